@@ -12,6 +12,11 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -ffp-contract=off -pthread
 LIBS := -lz -lm
 
+# The sanitized tests and the fuzzers check the assertions.
+ifneq ($(ASSERTIONS),yes)
+RELEASE := -DNDEBUG
+endif
+
 # ISAL=no builds with zlib alone.
 ifndef ISAL
 ISAL := $(shell $(CC) $(CPPFLAGS) -E -include isa-l/igzip_lib.h -x c /dev/null >/dev/null 2>&1 \
@@ -37,7 +42,7 @@ FLAGS_avx512 := -mavx512f -mavx512dq
 TUNING := -fno-semantic-interposition $(shell $(CC) -Werror -fno-split-paths -E -x c /dev/null \
 	>/dev/null 2>&1 && echo -fno-split-paths)
 
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC $(TUNING) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC $(TUNING) $(RELEASE) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 
 TOOLS := genqueries place cluster gcpa rtroute evaluate

@@ -46,7 +46,7 @@ test_variant = $(MAKE) $(JOBS) -s run-tests BUILD=$(BUILD)/$1 BIN=$(BUILD)/$1/bi
 test-sanitized: ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 	$(NEED) $(TEST_PACKAGES)
 	@SANITIZED=1 ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 $(call test_variant,sanitized,\
-		CFLAGS='-O1 -g -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all')
+		ASSERTIONS=yes CFLAGS='-O1 -g -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all')
 
 test-threads: ## run the tests of threads under ThreadSanitizer
 	$(NEED) $(TEST_PACKAGES)

@@ -8,6 +8,7 @@ struct item {
     struct list replicas; /* those that may be used, in ascending order; never empty */
     uint64_t salt;
     uint32_t id;
+    uint32_t extra; /* it is read from this many machines more than one; less than its replicas */
 };
 
 /* With all its replicas, which may be none. */
@@ -29,7 +30,8 @@ struct problem {
 struct cover {
     uint32_t *machines;
     size_t span;
-    bool proven; /* no smaller cover exists */
+    bool proven;  /* no smaller cover exists */
+    size_t bound; /* no cover is smaller than this */
 };
 
 /* `salts` is the sum of the salts of the query's items. */
