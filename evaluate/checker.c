@@ -1,21 +1,6 @@
 #include "evaluate/checker.h"
 
-#include "common/base/array.h"
-#include "common/base/bits.h"
-
 #include <stdlib.h>
-
-static bool make_masks(struct checker *checker)
-{
-    const struct placement *placement = checker->placement;
-    checker->masks = table_allocate(placement->items.count + 1, sizeof *checker->masks);
-    for (uint32_t item = 0; checker->masks && item < placement->items.count; item++) {
-        struct list replicas = replicas_of(placement, item);
-        for (size_t r = 0; r < replicas.count; r++)
-            checker->masks[item] |= bit(replicas.ids[r]);
-    }
-    return checker->masks;
-}
 
 bool checker_start(struct checker *checker, const struct placement *placement,
                    struct reader *reader, struct error *error)
@@ -23,15 +8,12 @@ bool checker_start(struct checker *checker, const struct placement *placement,
     *checker = (struct checker){.placement = placement, .reader = reader};
     checker->asked = calloc(placement->machines.count + 1, sizeof *checker->asked);
     checker->holds = calloc(placement->machines.count + 1, sizeof *checker->holds);
-    return (checker->asked && checker->holds &&
-            (!placement_is_narrow(placement) || make_masks(checker))) ||
-           OUT_OF_MEMORY(error);
+    return (checker->asked && checker->holds) || OUT_OF_MEMORY(error);
 }
 
 void checker_free(struct checker *checker)
 {
     backlog_free(&checker->backlog);
-    free(checker->masks);
     free(checker->asked);
     free(checker->holds);
 }
@@ -41,12 +23,8 @@ static void look_up(struct checker *checker)
     const struct placement *placement = checker->placement;
     struct pile *items = &checker->backlog.items, *machines = &checker->backlog.machines;
     names_find_all(&placement->items, items->names, items->count, items->ids);
-    for (size_t i = 0; i < items->count; i++) {
-        if (checker->masks)
-            __builtin_prefetch(&checker->masks[MIN(items->ids[i], placement->items.count)]);
-        else
-            __builtin_prefetch(replicas_of(placement, items->ids[i]).ids);
-    }
+    for (size_t i = 0; i < items->count; i++)
+        __builtin_prefetch(replicas_of(placement, items->ids[i]).ids);
     names_find_all(&placement->machines, machines->names, machines->count, machines->ids);
 }
 
@@ -88,7 +66,6 @@ static const char *fault_of(uint32_t item, bool said_served)
 static void check_items(struct checker *checker, struct checked_route *route)
 {
     const uint32_t *ids = route->served.ids;
-    route->holders = 0;
     for (size_t i = 0; i < route->items.count; i++) {
         struct list replicas = replicas_of(checker->placement, ids[i]);
         bool covered = false, said_served = i < route->served.count;
@@ -100,24 +77,6 @@ static void check_items(struct checker *checker, struct checked_route *route)
         if (covered != said_served)
             reject(checker, route, "item", route->items.names[i], fault_of(ids[i], said_served));
     }
-}
-
-/* The quick way through the usual case. False leaves the route to check_items. */
-static bool masks_show_all_served(const struct checker *checker, struct checked_route *route)
-{
-    if (!checker->masks || route->unserved)
-        return false;
-    uint64_t asked = 0, holders = 0;
-    for (size_t i = 0; i < route->machines.count; i++)
-        asked |= bit(route->machines.ids[i]);
-    for (size_t i = 0; i < route->served.count; i++) {
-        uint64_t mask = checker->masks[MIN(route->served.ids[i], checker->placement->items.count)];
-        if (!(mask & asked))
-            return false;
-        holders |= mask;
-    }
-    route->holders = count_bits(holders);
-    return true;
 }
 
 enum read checker_next(struct checker *checker, struct checked_route *route, struct error *error)
@@ -139,7 +98,6 @@ enum read checker_next(struct checker *checker, struct checked_route *route, str
         .unserved = waiting.served < waiting.items,
     };
     check_machines(checker, waiting, route);
-    if (!masks_show_all_served(checker, route))
-        check_items(checker, route);
+    check_items(checker, route);
     return READ_OK;
 }

@@ -24,9 +24,6 @@ struct checker {
     size_t next;             /* in the backlog */
     uint64_t number;         /* of the route, from 1 */
     uint64_t *asked, *holds; /* for each machine, the last route of which that was true */
-
-    /* In a narrow placement, each item's replicas as a word. The last is for unknown items. */
-    uint64_t *masks;
 };
 
 /* Free the checker even after a failure. The reader stays the caller's. */
