@@ -1,6 +1,6 @@
 #include "evaluate/quality.h"
 
-#include "common/reader/queries.h"
+#include "common/record/queries.h"
 
 #include <stdlib.h>
 

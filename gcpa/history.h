@@ -1,7 +1,7 @@
 /* Clustered queries, held whole: a cluster's queries may be anywhere in the stream. */
 #pragma once
 
-#include "common/reader/queries.h"
+#include "common/reader/load.h"
 
 /* Zero it, and set `queries.known`. Clusters are numbered in order of appearance. */
 struct history {

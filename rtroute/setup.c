@@ -37,7 +37,7 @@ void load_plan(struct plan *plan, const char *path)
     struct error error;
     const char *paths[] = {path, NULL};
     struct reader *reader = cli_open(paths, KIND_PLAN);
-    cli_check(plan_read(plan, reader, path, &error), &error);
+    cli_check(plan_read(plan, reader_records(reader), path, &error), &error);
     reader_close(reader);
 }
 

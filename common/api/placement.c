@@ -1,6 +1,7 @@
 /* The public face of placements. */
 #include "common/api/handles.h"
 #include "common/base/limits.h"
+#include "common/reader/load.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,7 @@
-/* The options that the tools have in common, --help and --version. */
-#include "common/cli/state.h"
+#include "common/cli/arguments.h"
+
+#include "common/cli/invocation.h"
+#include "common/cli/messages.h"
 #include "common/cover/kernel.h"
 #include "common/minspan.h"
 #include "common/stream/codec.h"
@@ -7,8 +9,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-struct invocation invocation;
 
 static struct {
     bool help, version, form_given;
@@ -21,6 +21,7 @@ static struct {
 static const char *const forms[] = {"sets", "pairs", "spmf", "hmetis", NULL};
 
 static const struct option_row reading_options[] = {
+    HEADING("Reading queries"),
     {"sep", "C", "names in queries are split by the character C, 'tab' or 'space'",
      .text = &common.separator},
     {"header", "N", "skip the first N lines of each file of queries",
@@ -30,8 +31,10 @@ static const struct option_row reading_options[] = {
     {0},
 };
 
-static const struct option_row seed_options[] = {
-    {"seed", "N", "the seed of all random choices", "1", .count = &common.seed},
+static const struct option_row output_options[] = {
+    HEADING("Output"),
+    {"output", "FILE", "write FILE, whole or not at all; gzip if it ends in .gz", .letter = 'o',
+     .text = &invocation.output},
     {0},
 };
 
@@ -42,9 +45,14 @@ static const struct option_row writing_options[] = {
     {0},
 };
 
+static const struct option_row general_heading[] = {HEADING("General"), {0}};
+
+static const struct option_row seed_options[] = {
+    {"seed", "N", "the seed of all random choices", "1", .count = &common.seed},
+    {0},
+};
+
 static const struct option_row basic_options[] = {
-    {"output", "FILE", "write FILE, whole or not at all; gzip if it ends in .gz", .letter = 'o',
-     .text = &invocation.output},
     {"quiet", NULL, "print no notes and no progress", .letter = 'q', .flag = &invocation.quiet},
     {"help", NULL, "print this help", .letter = 'h', .flag = &common.help},
     {"version", NULL, "print the version, the kernel and the gzip library",
@@ -64,7 +72,7 @@ static noreturn void print_help(const struct tool *tool, const struct option_row
     printf("Usage: %s [OPTION]...", tool->name);
     if (tool->operands)
         printf(" %s", tool->operands);
-    printf("\n%s\n\n", tool->summary);
+    printf("\n%s\n", tool->summary);
     options_print(tables);
     printf("\nExample:\n%s", tool->example);
     exit_after_printing();
@@ -92,24 +100,22 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
 {
     static const struct option_row none[] = {{0}};
     const struct option_row *tables[] = {
-        tool->options,
-        tool->traits & READS_QUERIES ? reading_options : none,
-        tool->traits & USES_SEED ? seed_options : none,
-        tool->traits & WRITES_RECORDS ? writing_options : none,
-        basic_options,
-        NULL,
+        tool->options,   tool->traits & READS_QUERIES ? reading_options : none,
+        output_options,  tool->traits & WRITES_RECORDS ? writing_options : none,
+        general_heading, tool->traits & USES_SEED ? seed_options : none,
+        basic_options,   NULL,
     };
     char problem[512];
     invocation.tool = tool;
-    int first = options_parse(tables, argc, argv, problem, sizeof problem);
+    size_t operands = options_parse(tables, argc, argv, problem, sizeof problem);
     if (*problem)
         cli_usage_error("%s", problem);
     if (common.help)
         print_help(tool, tables);
     if (common.version)
         print_version(tool);
-    if (!tool->operands && first < argc)
-        cli_usage_error("unexpected argument '%s'", argv[first]);
+    if (!tool->operands && operands)
+        cli_usage_error("unexpected argument '%s'", argv[1]);
     if (invocation.plain && invocation.level_given)
         cli_usage_error("--plain and -z exclude each other");
 
@@ -120,8 +126,8 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
 
     static const char *const standard_input[] = {"-", NULL};
     return (struct arguments){
-        .files = first < argc ? (const char *const *)argv + first : standard_input,
-        .file_count = (size_t)(argc - first),
+        .files = operands ? (const char *const *)argv + 1 : standard_input,
+        .file_count = operands,
         .seed = common.seed,
     };
 }

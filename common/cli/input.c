@@ -1,14 +1,7 @@
-/* Reading and allocating, for callers that stop at the first failure. */
-#include "common/cli/state.h"
+#include "common/cli/input.h"
 
-#include <stdlib.h>
-
-void *cli_allocate(size_t count, size_t size)
-{
-    void *memory = calloc(MAX(count, 1), size);
-    cli_check_memory(memory);
-    return memory;
-}
+#include "common/cli/invocation.h"
+#include "common/cli/messages.h"
 
 static void note(const char *text)
 {

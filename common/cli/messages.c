@@ -1,6 +1,8 @@
-/* All that a tool says on standard error. */
+#include "common/cli/messages.h"
+
+#include "common/cli/destination.h"
 #include "common/cli/escape.h"
-#include "common/cli/state.h"
+#include "common/cli/invocation.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -16,7 +18,7 @@ static struct {
     int64_t due;
 } progress;
 
-void erase_progress(void)
+void cli_erase_progress(void)
 {
     flockfile(stderr);
     if (progress.shown)
@@ -56,7 +58,7 @@ static void say(const char *text)
 {
     char line[ESCAPE_GROWTH * sizeof(struct error)];
     size_t size = escape_controls(line, text, strlen(text), false);
-    erase_progress();
+    cli_erase_progress();
     fprintf(stderr, "%s: %.*s\n", invocation.tool->name, (int)size, line);
 }
 
@@ -71,7 +73,7 @@ static PRINTF_LIKE(2, 0) void say_at(struct position at, const char *format, va_
 /* Other threads may still be at work, so nothing is torn down. */
 static noreturn void quit(enum status status)
 {
-    abandon_output();
+    destination_abandon();
     _exit((int)status);
 }
 
@@ -110,4 +112,11 @@ void cli_fail_at(struct position at, const char *format, ...)
     say_at(at, format, arguments);
     va_end(arguments);
     quit(STATUS_FAILED);
+}
+
+void *cli_allocate(size_t count, size_t size)
+{
+    void *memory = calloc(MAX(count, 1), size);
+    cli_check_memory(memory);
+    return memory;
 }

@@ -1,5 +1,7 @@
 #include "common/cli/options.h"
 
+#include "common/base/array.h"
+
 #include <assert.h>
 #include <ctype.h>
 #include <errno.h>
@@ -10,14 +12,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 48, HELP_COLUMN = 26, HELP_WIDTH = 80, TEXT_SIZE = 512 };
+enum { MAX_OPTIONS = 64, HELP_COLUMN = 26, HELP_WIDTH = 80, TEXT_SIZE = 512 };
 
 /* The tables, as getopt_long wants them. */
 struct syntax {
     const struct option_row *rows[MAX_OPTIONS];
     struct option longs[MAX_OPTIONS + 1];
-    char letters[2 * MAX_OPTIONS + 2];
+    char letters[2 * MAX_OPTIONS + 3];
     int count;
+    size_t operands; /* so far */
 };
 
 static const char *choice_name(struct choices choices, size_t index)
@@ -79,6 +82,14 @@ static bool assign(const struct option_row *row, const char *value)
     return true;
 }
 
+static bool add_repeat(struct repeats *repeats, struct repeat value)
+{
+    if (!RESERVE(repeats->values, repeats->capacity, repeats->count + 1))
+        return false;
+    repeats->values[repeats->count++] = value;
+    return true;
+}
+
 static void declare(struct syntax *syntax, const struct option_row *row)
 {
     assert(syntax->count < MAX_OPTIONS);
@@ -109,9 +120,12 @@ static void take(const struct syntax *syntax, int code, const char *word, char *
 {
     const struct option_row *row = find_row(syntax, code), *misused = find_row(syntax, optopt);
     char values[TEXT_SIZE] = "";
-    if (row && assign(row, optarg)) {
+    if (row && (row->repeats ? add_repeat(row->repeats, (struct repeat){optarg, syntax->operands})
+                             : assign(row, optarg))) {
         if (row->given)
             *row->given = true;
+    } else if (row && row->repeats) {
+        snprintf(problem, size, "out of memory");
     } else if (row) {
         describe_values(row, values);
         snprintf(problem, size, "--%s takes %s, not '%s'", row->name, values, optarg);
@@ -125,21 +139,30 @@ static void take(const struct syntax *syntax, int code, const char *word, char *
     }
 }
 
-int options_parse(const struct option_row *const *tables, int argc, char **argv, char *problem,
-                  size_t problem_size)
+size_t options_parse(const struct option_row *const *tables, int argc, char **argv, char *problem,
+                     size_t problem_size)
 {
-    struct syntax syntax = {.letters = ":"};
+    enum { OPERAND = 1 }; /* the leading dash asks getopt_long for these, each in its turn */
+    struct syntax syntax = {.letters = "-:"};
     for (; *tables; tables++) {
         for (const struct option_row *row = *tables; row->name; row++) {
-            declare(&syntax, row);
+            if (*row->name)
+                declare(&syntax, row);
             if (row->fallback)
                 assign(row, row->fallback);
         }
     }
     *problem = '\0';
-    for (int code; (code = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL)) != -1;)
-        take(&syntax, code, argv[optind - 1], problem, *problem ? 0 : problem_size);
-    return optind;
+    for (int code; (code = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL)) != -1;) {
+        if (code == OPERAND)
+            argv[++syntax.operands] = optarg;
+        else
+            take(&syntax, code, argv[optind - 1], problem, *problem ? 0 : problem_size);
+    }
+    while (optind < argc)
+        argv[++syntax.operands] = argv[optind++];
+    argv[syntax.operands + 1] = NULL;
+    return syntax.operands;
 }
 
 static void print_wrapped(const char *text, int column)
@@ -175,7 +198,14 @@ static void print_row(const struct option_row *row)
 
 void options_print(const struct option_row *const *tables)
 {
-    for (; *tables; tables++)
-        for (const struct option_row *row = *tables; row->name; row++)
-            print_row(row);
+    if ((*tables)->name && *(*tables)->name)
+        putchar('\n');
+    for (; *tables; tables++) {
+        for (const struct option_row *row = *tables; row->name; row++) {
+            if (*row->name)
+                print_row(row);
+            else
+                printf("\n%s:\n", row->help);
+        }
+    }
 }

@@ -13,7 +13,22 @@ struct choices {
 
 #define CHOICES(table) .choices = {table, sizeof *(table)}
 
-/* One of the five destinations is set, and that gives the option its type. */
+/* The values of an option that may be repeated, in the order given. They last until the exit. */
+struct repeats {
+    struct repeat {
+        const char *text;
+        size_t operands_before; /* how many operands stand before it on the command line */
+    } * values;
+    size_t count, capacity;
+};
+
+/* A row that starts a group in --help. The everyday options come first, and need none. */
+#define HEADING(title)      \
+    {                       \
+        "", .help = (title) \
+    }
+
+/* One of the six destinations is set, and that gives the option its type. */
 struct option_row {
     const char *name;     /* without dashes; NULL in the row that ends a table */
     const char *argument; /* what --help calls the value; NULL for a flag */
@@ -23,6 +38,7 @@ struct option_row {
 
     bool *flag;
     const char **text;
+    struct repeats *repeats;
     uint64_t *count; /* from min to max; a max of 0 sets no limit */
     double *real;    /* from min to max */
     size_t *choice;  /* the index of a row of `choices` */
@@ -33,9 +49,9 @@ struct option_row {
 };
 
 /* Applies the defaults and then the command line to the rows of `tables`, which ends with NULL.
- * Returns the index of the first operand. If something is wrong, `problem` says what; the options
- * that are right still take effect. */
-int options_parse(const struct option_row *const *tables, int argc, char **argv, char *problem,
-                  size_t problem_size);
+ * Leaves only the operands after argv[0], and returns their number. If something is wrong,
+ * `problem` says what; the options that are right still take effect. */
+size_t options_parse(const struct option_row *const *tables, int argc, char **argv, char *problem,
+                     size_t problem_size);
 
 void options_print(const struct option_row *const *tables);

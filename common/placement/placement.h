@@ -6,8 +6,8 @@
 #pragma once
 
 #include "common/base/error.h"
-#include "common/reader/reader.h"
 #include "common/record/names.h"
+#include "common/record/record.h"
 
 /* With up to this many machines a placement is narrow: a set of machines is one word, a mask. */
 enum { NARROW_MACHINES = 64 };
@@ -54,10 +54,6 @@ MUST_CHECK bool placement_add_ids(struct placement *placement, uint32_t item, st
                                   struct position at, struct error *error);
 
 MUST_CHECK bool placement_finish(struct placement *placement, struct error *error);
-
-/* Fills a zeroed placement from a file, and finishes it. Free it even after a failure. */
-MUST_CHECK bool placement_load(struct placement *placement, const char *path,
-                               struct reading reading, struct error *error);
 
 /* Equal for placements with the same items on the same machines, however they were written. */
 uint64_t placement_fingerprint(const struct placement *placement);

@@ -41,7 +41,7 @@ void write_plan_end(const struct plan_writer *writer, struct buffer *out)
 
 struct parser {
     struct plan *plan;
-    struct reader *reader;
+    struct records records;
     struct error *error;
     struct record record;
     struct g_parts parts; /* of the cluster at hand */
@@ -54,7 +54,7 @@ struct parser {
 
 static bool advance(struct parser *parser)
 {
-    enum read status = reader_record(parser->reader, &parser->record, parser->error);
+    enum read status = parser->records.next(parser->records.from, &parser->record, parser->error);
     if (status == READ_END)
         return REFUSE(parser, "the plan is cut short: it has no end line");
     return status == READ_OK;
@@ -188,7 +188,7 @@ static bool read_end(struct parser *parser)
         return REFUSE(parser, "expected a cluster, a part or the end; is the plan cut short?");
     if (clusters != parser->plan->cluster_count || parts != parser->part_count)
         return REFUSE(parser, "the counts of the end line are not those of the plan");
-    enum read status = reader_record(parser->reader, &parser->record, parser->error);
+    enum read status = parser->records.next(parser->records.from, &parser->record, parser->error);
     if (status == READ_OK)
         return REFUSE(parser, "text follows the end of the plan");
 
@@ -198,9 +198,9 @@ static bool read_end(struct parser *parser)
            (pairs_reserve(covers, MIN(covers->count, MAX_LEARNED)) || OUT_OF_MEMORY(parser->error));
 }
 
-bool plan_read(struct plan *plan, struct reader *reader, const char *file, struct error *error)
+bool plan_read(struct plan *plan, struct records records, const char *file, struct error *error)
 {
-    struct parser parser = {plan, reader, error, .record.at.file = file};
+    struct parser parser = {plan, records, error, .record.at.file = file};
     bool ok = read_start(&parser) && advance(&parser);
     while (ok && line_is(&parser, "cluster", 2))
         ok = read_cluster(&parser);

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "common/plan/plan.h"
+#include "common/record/records.h"
 
 /* Zero it and set the placement. */
 struct plan_writer {
@@ -22,5 +23,5 @@ void write_plan_end(const struct plan_writer *writer, struct buffer *out);
 
 /* Adds the clusters of a file to a plan that was just started. A plan that is cut, made for another
  * placement, or wrong about where an item is, is refused. `file` is for messages. */
-MUST_CHECK bool plan_read(struct plan *plan, struct reader *reader, const char *file,
+MUST_CHECK bool plan_read(struct plan *plan, struct records records, const char *file,
                           struct error *error);

@@ -195,3 +195,13 @@ enum read reader_record(struct reader *reader, struct record *record, struct err
     }
     return READ_OK;
 }
+
+static enum read next_record(void *reader, struct record *record, struct error *error)
+{
+    return reader_record(reader, record, error);
+}
+
+struct records reader_records(struct reader *reader)
+{
+    return (struct records){next_record, reader};
+}

@@ -2,7 +2,7 @@
  * minspan's own form (see record.h) whatever form they were saved in. */
 #pragma once
 
-#include "common/record/record.h"
+#include "common/record/records.h"
 #include "common/stream/lines.h"
 
 /* What the caller expects. KIND_TEXT is any other text, whose lines are left as they are. */
@@ -45,3 +45,6 @@ MUST_CHECK enum read reader_line(struct reader *reader, struct line *line, struc
 /* The next line that holds a name. The names are valid until the next call. */
 MUST_CHECK enum read reader_record(struct reader *reader, struct record *record,
                                    struct error *error);
+
+/* reader_record, for those that know no reader. */
+struct records reader_records(struct reader *reader);

@@ -1,7 +1,7 @@
 /* Writes routes, as records or as JSON Lines. */
 #pragma once
 
-#include "common/reader/queries.h"
+#include "common/record/queries.h"
 #include "common/router/router.h"
 
 enum { LABEL_SIZE = 31 };

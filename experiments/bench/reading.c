@@ -4,7 +4,7 @@
  * with the median ratio counts, since a busy machine slows both passes of a round alike. */
 #include "common/base/scan.h"
 #include "common/placement/placement.h"
-#include "common/reader/queries.h"
+#include "common/reader/load.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/placement/placement.h"
+#include "common/reader/reader.h"
 #include "place/import/text.h"
 
 struct dump {

@@ -1,7 +1,7 @@
 /* Queries and placements in every form. Queries have one reading however they arrive, and whatever
  * was read, once written, reads back the same. */
 #include "common/reader/hmetis.h"
-#include "common/reader/queries.h"
+#include "common/reader/load.h"
 #include "tests/fuzz/fuzz.h"
 
 static void ignore(const char *note)

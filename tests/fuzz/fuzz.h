@@ -2,7 +2,7 @@
  * files. */
 #pragma once
 
-#include "common/placement/placement.h"
+#include "common/reader/load.h"
 #include "tests/support/feed.h"
 
 #include <assert.h>

@@ -36,7 +36,7 @@ static void read_plan(const char *const *paths)
     struct plan plan;
     struct reader *reader = open_as(paths, KIND_PLAN);
     assert(plan_start(&plan, seed_placement(), true));
-    if (plan_read(&plan, reader, "plan", &error)) {
+    if (plan_read(&plan, reader_records(reader), "plan", &error)) {
         route_by(&plan, ASSIGN_FAST);
         route_by(&plan, ASSIGN_FULL);
     }

@@ -1,6 +1,6 @@
 /* A block passes through three loops, each short enough to run well: split every line, look up
  * every name, and drop repeats. */
-#include "common/reader/queries.h"
+#include "common/record/queries.h"
 
 #include "common/base/array.h"
 #include "common/base/limits.h"
@@ -81,17 +81,6 @@ bool queries_parse(struct queries *queries, struct block *block, struct error *e
         start = end;
     }
     return whole;
-}
-
-bool queries_read(struct queries *queries, struct reader *reader, struct error *error)
-{
-    struct block block = {0};
-    enum read status;
-    do
-        status = reader_block(reader, &block, error);
-    while (status == READ_OK && queries_parse(queries, &block, error));
-    buffer_free(&block.text);
-    return status == READ_END;
 }
 
 bool queries_add(struct queries *queries, struct field items, struct error *error)

@@ -1,8 +1,9 @@
 /* Turns the text of queries into lists of item ids, in which no id repeats. */
 #pragma once
 
-#include "common/reader/reader.h"
 #include "common/record/names.h"
+#include "common/record/record.h"
+#include "common/stream/lines.h"
 
 /* Where a query stood in its block. */
 struct origin {
@@ -42,9 +43,6 @@ static inline struct name queries_item(const struct queries *queries, uint32_t i
 
 /* Appends the queries of a block. After a failure, those before the bad line are there. */
 MUST_CHECK bool queries_parse(struct queries *queries, struct block *block, struct error *error);
-
-/* Appends all that is left in a reader. */
-MUST_CHECK bool queries_read(struct queries *queries, struct reader *reader, struct error *error);
 
 /* Appends one query, such as a field of a record. Its names need not lie in a buffer. */
 MUST_CHECK bool queries_add(struct queries *queries, struct field items, struct error *error);

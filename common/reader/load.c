@@ -1,6 +1,7 @@
-/* Reads a placement a block at a time, so that the names of many lines are looked up together. */
+/* A placement is read a block at a time, so that the names of many lines are looked up together. */
+#include "common/reader/load.h"
+
 #include "common/base/array.h"
-#include "common/placement/placement.h"
 
 #include <stdlib.h>
 
@@ -87,4 +88,15 @@ bool placement_load(struct placement *placement, const char *path, struct readin
     buffer_free(&block.text);
     reader_close(reader);
     return status == READ_END && placement_finish(placement, error);
+}
+
+bool queries_read(struct queries *queries, struct reader *reader, struct error *error)
+{
+    struct block block = {0};
+    enum read status;
+    do
+        status = reader_block(reader, &block, error);
+    while (status == READ_OK && queries_parse(queries, &block, error));
+    buffer_free(&block.text);
+    return status == READ_END;
 }

@@ -1,0 +1,15 @@
+/* The command line: the options that the tools have in common, --help and --version. */
+#pragma once
+
+#include "common/cli/tool.h"
+
+struct arguments {
+    const char *const *files; /* ends with NULL; holds "-" if the user named none */
+    size_t file_count;        /* how many the user named */
+    uint64_t seed;
+};
+
+struct arguments cli_parse(const struct tool *tool, int argc, char **argv);
+
+/* Refuses a missing placement, and standard input given for two things. `plan` may be NULL. */
+void cli_check_inputs(const char *placement, const char *plan, const char *const *files);

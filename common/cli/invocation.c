@@ -1,0 +1,3 @@
+#include "common/cli/invocation.h"
+
+struct invocation invocation;

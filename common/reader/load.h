@@ -1,0 +1,13 @@
+/* Reads whole files into memory. */
+#pragma once
+
+#include "common/placement/placement.h"
+#include "common/reader/reader.h"
+#include "common/record/queries.h"
+
+/* Fills a zeroed placement from a file, and finishes it. Free it even after a failure. */
+MUST_CHECK bool placement_load(struct placement *placement, const char *path,
+                               struct reading reading, struct error *error);
+
+/* Appends all that is left in a reader. */
+MUST_CHECK bool queries_read(struct queries *queries, struct reader *reader, struct error *error);
