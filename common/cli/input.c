@@ -64,3 +64,14 @@ void cli_load_placement(struct placement *placement, const char *path)
     struct error error;
     cli_check(placement_load(placement, path, reading_of(KIND_PLACEMENT), &error), &error);
 }
+
+void cli_import_table(struct placement *placement, const char *const *paths)
+{
+    cli_load_placement(placement, *paths);
+}
+
+struct reader *cli_open_table(const char *const *paths, enum kind kind, const struct names *known)
+{
+    (void)kind, (void)known;
+    return cli_open(paths, KIND_PLACEMENT);
+}

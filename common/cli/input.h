@@ -10,3 +10,10 @@ bool cli_read_line(struct reader *reader, struct line *line);
 bool cli_read_record(struct reader *reader, struct record *record);
 void cli_load_queries(struct queries *queries, const char *const *paths);
 void cli_load_placement(struct placement *placement, const char *path);
+
+/* A placement by the columns that --columns names, if it was given. */
+void cli_import_table(struct placement *placement, const char *const *paths);
+
+/* A table of KIND_ZONES or KIND_SIZES, whose records are a name, and its value in the second field.
+ * `known` are the names that the caller expects, or NULL. */
+struct reader *cli_open_table(const char *const *paths, enum kind kind, const struct names *known);

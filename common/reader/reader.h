@@ -6,7 +6,16 @@
 #include "common/stream/lines.h"
 
 /* What the caller expects. KIND_TEXT is any other text, whose lines are left as they are. */
-enum kind { KIND_QUERIES, KIND_PLACEMENT, KIND_CLUSTERS, KIND_ROUTES, KIND_PLAN, KIND_TEXT };
+enum kind {
+    KIND_QUERIES,
+    KIND_PLACEMENT,
+    KIND_CLUSTERS,
+    KIND_ROUTES,
+    KIND_PLAN,
+    KIND_TEXT,
+    KIND_ZONES,
+    KIND_SIZES
+};
 
 enum form { FORM_UNSAID, FORM_SETS, FORM_PAIRS, FORM_SPMF, FORM_HMETIS };
 
