@@ -19,14 +19,14 @@ break_chunk() {
     mkdir faulty
     cat >faulty/rtroute <<END
 #!/usr/bin/env bash
-if [[ \$* == *--plain* ]]; then exec '$(command -v rtroute)' "\$@"; fi
+if [[ \$* == *--plain* ]]; then exec '$(type -P rtroute)' "\$@"; fi
 chunk=\$(cat)
 if [[ \$chunk == *'# fault'* ]] && [ "\$(wc -l <'$PWD/failures')" -lt $1 ]; then
     echo failed >>'$PWD/failures'
-    head -n 5 <<<"\$chunk" | '$(command -v rtroute)' "\$@"
+    head -n 5 <<<"\$chunk" | '$(type -P rtroute)' "\$@"
     exit 1
 fi
-'$(command -v rtroute)' "\$@" <<<"\$chunk" && echo routed >>'$PWD/chunks'
+'$(type -P rtroute)' "\$@" <<<"\$chunk" && echo routed >>'$PWD/chunks'
 END
     chmod +x faulty/rtroute
     : >failures
