@@ -31,7 +31,7 @@ pairs() {
 $ curl -s localhost:9200/_cat/shards | grep -v INITIALIZING
 a 0 p STARTED 3014 31.1mb 192.0.2.1 n1
 a 0 r RELOCATING 3014 31.1mb 192.0.2.2 Frankie Raye -> 192.0.2.3 n2
-a 1 s STARTED 2001:db8::3 n2
+a 1 r STARTED 2001:db8::3 n2
   .b 0 p STARTED 0 208b 208b 10.0.x.x n1
 .b 1 p UNASSIGNED
 $
@@ -62,6 +62,56 @@ DUMP
     fails 1 ':2: this row does not line up' place --import elasticsearch \
         <<<$'index shard state   node\na 0 STARTED n1'
     fails 1 "no column 'state'" place --import elasticsearch <<<'index shard prirep ip segment'
+}
+
+@test "Elasticsearch: an index with search replicas lists only those, in any order of rows" {
+    cat >dump <<'DUMP'
+a 0 p STARTED 1 1kb 192.0.2.1 n1
+b 0 p STARTED 1 1kb 192.0.2.1 n1
+a 1 p STARTED 1 1kb 192.0.2.2 n2
+a 1 s UNASSIGNED
+a 0 s STARTED 1 1kb 192.0.2.3 finder
+DUMP
+    imports elasticsearch 'a/0\tfinder\nb/0\tn1\na/1\t' <dump
+    fails 0 'dump:4: index a has search replicas' place --import elasticsearch dump
+    imports elasticsearch 'a/0\tn2' <<<$'i pr s st      n\na p  0 STARTED n1\na s  0 STARTED n2'
+}
+
+@test "Elasticsearch: without a header, another column is not taken for part of a name" {
+    for rest in 'Zr81kQ-pTm2xVb0_uY7cLw n1' 'n1 Zr81kQ-pTm2xVb0_uY7cLw' 'n1 4.5mb' 'n1    77'; do
+        fails 1 'is more than a node' place --import elasticsearch <<<"a 0 p STARTED 192.0.2.1 $rest"
+    done
+    fails 0 "took 'n1 77' for one name" place --import elasticsearch <<<'a 0 p STARTED 192.0.2.1 n1 77'
+    imports elasticsearch 'a/0\tn1' <<'DUMP'
+index shard prirep state   ip        id                     node
+a     0     p      STARTED 192.0.2.1 Zr81kQ-pTm2xVb0_uY7cLw n1
+DUMP
+}
+
+@test "Elasticsearch: columns line up by UTF-16 units" {
+    imports elasticsearch '𝔞𝔟日/0\tn1\nb/0\tn2' <<'DUMP'
+index shard state   node
+𝔞𝔟日 0     STARTED n1
+b     0     STARTED n2
+DUMP
+}
+
+@test "Elasticsearch: no name of an index or a node is a keyword" {
+    place --plain --import elasticsearch >placement <<'DUMP'
+node                       index shard state
+shard                      index 0     STARTED
+#1                         {x    0     STARTED
+a [b]                      1.0   0     STARTED
+a -> b                     s     0     STARTED
+a -> b -> 192.0.2.1 id new t     0     RELOCATING
+DUMP
+    same "$(tr -d '"' <placement)" 'index/0\tshard\n{x/0\t#1\n1.0/0\ta [b]\ns/0\ta -> b\nt/0\ta -> b'
+}
+
+@test "Kafka: no name of a topic is a keyword" {
+    for topic in Adding Removing Isr Leader none; do
+        echo "Topic: $topic Partition: 3 Leader: 7 Replicas: 7,8 Isr: 7" | imports kafka "$topic-3\t7"
+    done
 }
 
 @test "Kafka: rows of old, new and Confluent's versions give the in-sync replicas" {
@@ -99,6 +149,11 @@ PG_STAT STATE UP UP_PRIMARY ACTING ACTING_PRIMARY
 DUMP
 }
 
+@test "Ceph: a laggy or waiting group answers no read, and one that waits to backfill does" {
+    printf '4.%s [7] 7 [7] 7\n' '0 active+laggy' '1 active+undersized+wait' '2 active+backfill_wait' |
+        imports ceph '4.0\t\n4.1\t\n4.2\tosd.7'
+}
+
 @test "Ceph: a hole in a set shows erasure coding, and a wide set draws a note" {
     for hole in NONE 2147483647; do
         fails 1 ':1: pool 7 is erasure-coded' place --import ceph \
@@ -128,6 +183,26 @@ Erasure Coded Block Groups:
 DUMP
 }
 
+@test "HDFS: replicas that are neither live nor marked draw a note, and so do open files" {
+    fails 0 ':1: only 1 of these 2 replicas are live' place --import hdfs <<'DUMP'
+0. blk_4_1 len=7 repl=1 [192.0.2.1:1, 192.0.2.2:1]
+1. blk_5_1 len=7 Live_repl=0 [192.0.2.1:1(LIVE)]
+ Total files: 3 (Files currently being written: 1)
+DUMP
+    fails 0 '' place --import hdfs \
+        <<<'0. blk_4_1 len=7 Live_repl=1 [192.0.2.1:1(LIVE), 192.0.2.2:1(DECOMMISSIONING)]'
+    same "$(cat .stderr)" ''
+}
+
+@test "HDFS: no path is a keyword" {
+    imports hdfs 'blk_4\t192.0.2.1:1' <<'DUMP'
+/1 bytes, erasure-coded: <dir>
+/DatanodeInfoWithStorage[ 1 p STARTED <dir>
+/2 bytes, erasure-coded: 7 bytes, replicated: replication=1, 1 block(s):  OK
+0. blk_4_1 len=7 Live_repl=1 [192.0.2.1:1]
+DUMP
+}
+
 @test "HDFS: erasure coding, missing or cut locations and a second block pool are refused" {
     fails 1 ':1: this file is erasure-coded' place --import hdfs \
         <<<'/a 70 bytes, erasure-coded: policy=RS-6-3-1024k, 1 block(s):  OK'
@@ -139,6 +214,33 @@ DUMP
         <<<'0. BP-1:blk_1_1 len=7 repl=2 [DatanodeInfoWithStorage[192.0.2.1:9866,DS-1,DISK]'
     fails 1 ':2: a second block pool' place --import hdfs \
         <<<$'0. BP-1:blk_1_1 len=7 MISSING!\n0. BP-2:blk_1_1 len=7 MISSING!'
+}
+
+@test "an instance of the OR-Library, by rows or by columns, keeps its numbers and drops its costs" {
+    printf '3 5\n 9 1 2.5\n 4 4 2 5\n 1\n 3 1 2 3 1 5\n' >rows
+    printf '3 5\n9 2 1 2\n1 1 2\n2 1 2\n4 0\n4 2 1 3\n' >columns
+    for file in rows columns; do
+        imports orlib '1\t1 5\n2\t1 2 3\n3\t5' <$file
+        fails 0 'costs of the columns are ignored' place --import orlib $file
+    done
+    place -q --import orlib rows -o placement
+    same "$(seq -s ' ' 3 | rtroute --plain -p placement | cut -f1 | wc -w)" 2
+}
+
+@test "a damaged instance of the OR-Library is refused" {
+    fails 1 ':4: a number here does not fit' place --import orlib <<<$'2 3\n7 7 7\n1 2\n1 4'
+    fails 1 ':4: this ends inside an instance of 2 rows' place --import orlib <<<$'2 3\n7 7 7\n1 2\n2 3'
+    fails 1 ':5: a number here does not fit' place --import orlib <<<$'2 3\n7 7 7\n1 2\n1 3\n1'
+    fails 1 'too short' place --import orlib <<<'999999999 3 1 1 1'
+    fails 1 'try --import pace' place --import orlib <<<'p hs 2 1'
+}
+
+@test "an instance of PACE has an item for each set, and must keep to its counts" {
+    imports pace '1\t2 5\n2\t1' <<<$'c two sets\np hs 5 2\n5 2\n\nc the last\n1'
+    fails 1 ":2: '6' is not a vertex from 1 to 5" place --import pace <<<$'p hs 5 1\n6'
+    fails 1 ':3: more sets than the 1' place --import pace <<<$'p hs 5 1\n1\n2'
+    fails 1 'ends after 1 of 2 sets' place --import pace <<<$'p hs 5 2\n1'
+    fails 1 ":1: expected 'p hs VERTICES SETS'" place --import pace <<<$'p ds 2 1\n1 2'
 }
 
 @test "a dump of another kind is refused, and its kind is named" {

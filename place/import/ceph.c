@@ -4,7 +4,8 @@
  *
  * The columns differ in the full dump, in `ceph pg ls` and between versions. In all of them the
  * state is the first word of letters, and the first two lists are UP and ACTING. The acting set can
- * answer a read, if the placement group is active and not stale. */
+ * answer a read, if the placement group is active, and its reads are not paused while
+ * it is laggy or waits for old leases to end. Of a stale group nothing is known. */
 #include "place/import/import.h"
 
 #include <ctype.h>
@@ -47,10 +48,15 @@ static bool has_hole(struct name osds)
     return is_among(name_of("NONE"), osds, ",") || is_among(name_of("2147483647"), osds, ",");
 }
 
+static bool is_in(struct name state, const char *part)
+{
+    return is_among(name_of(part), state, "+");
+}
+
 static bool add_osds(struct dump *dump, struct name osds, struct name state)
 {
-    bool readable =
-        is_among(name_of("active"), state, "+") && !is_among(name_of("stale"), state, "+");
+    bool readable = is_in(state, "active") && !is_in(state, "stale") && !is_in(state, "laggy") &&
+                    !is_in(state, "wait");
     size_t count = 0;
     for (struct name rest = osds; rest.size; count++) {
         struct name osd = cut(&rest, ",");
@@ -59,8 +65,8 @@ static bool add_osds(struct dump *dump, struct name osds, struct name state)
         if (readable && !dump_add_replica(dump, "osd.", osd))
             return false;
     }
-    if (count > USUAL_REPLICAS && !dump->error->text[0])
-        error_set(dump->error, dump->at,
+    if (count > USUAL_REPLICAS)
+        dump_note(dump,
                   "%zu OSDs are taken for replicas; if pool %.*s is erasure-coded, leave it out",
                   count, SHOWN(before(dump->words[0], ".")));
     return true;
@@ -83,7 +89,7 @@ static bool read_row(struct dump *dump)
 bool ceph_read(struct dump *dump)
 {
     while (dump_next(dump))
-        if (is_group_id(dump->words[0]) && !read_row(dump))
+        if (!(is_group_id(dump->words[0]) ? read_row : import_pass_over)(dump))
             return false;
     return true;
 }

@@ -3,6 +3,9 @@
 #include "common/base/array.h"
 #include "common/base/limits.h"
 
+#include <assert.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The size of the terminal's colour code that starts the text, or 0. grep --color leaves them. */
@@ -57,8 +60,26 @@ bool dump_next(struct dump *dump)
         dump->ended = status == READ_END;
         if (status != READ_OK || !split_words(dump, line))
             return false;
-    } while (!dump->count || name_starts_with(dump->text, "#"));
-    return dump->vet(dump);
+    } while (!dump->count || (name_starts_with(dump->text, "#") && !dump->no_comments));
+    return true;
+}
+
+void dump_note(struct dump *dump, const char *format, ...)
+{
+    struct note *note = dump->import->notes;
+    while (note->count && note->format != format)
+        note++;
+    assert(note < dump->import->notes + MAX_NOTES);
+    if (note->count++)
+        return;
+
+    char text[sizeof note->first.text];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    note->format = format;
+    error_set(&note->first, dump->at, "%s", text);
 }
 
 struct name dump_phrase(const struct dump *dump, size_t first, size_t end)
@@ -69,42 +90,47 @@ struct name dump_phrase(const struct dump *dump, size_t first, size_t end)
     return (struct name){head.text, (size_t)(tail.text - head.text) + tail.size};
 }
 
-static struct name name_in(const struct buffer *buffer)
+/* Numbers the name that is these three parts. NO_ID after a failure. */
+static uint32_t add_name(struct dump *dump, struct names *names, struct name head,
+                         const char *joint, struct name tail)
 {
-    return (struct name){buffer->bytes, buffer->size};
-}
-
-static bool join(struct dump *dump, struct buffer *name, struct name head, const char *joint,
-                 struct name tail)
-{
+    struct buffer *name = &dump->scratch;
     name->size = 0;
-    buffer_add(name, head.text, head.size);
+    buffer_add_name(name, head);
     buffer_add_string(name, joint);
-    buffer_add(name, tail.text, tail.size);
-    if (name->failed)
-        return OUT_OF_MEMORY(dump->error);
-    return name->size <= MAX_NAME || DUMP_FAIL(dump, "a name is longer than %d bytes", MAX_NAME);
+    buffer_add_name(name, tail);
+    if (name->size > MAX_NAME) {
+        error_set(dump->error, dump->at, "a name is longer than %d bytes", MAX_NAME);
+        return NO_ID;
+    }
+    uint32_t id = name->failed ? NO_ID : names_add(names, (struct name){name->bytes, name->size});
+    if (id == NO_ID)
+        error_set(dump->error, dump->at, "out of memory");
+    return id;
 }
 
 bool dump_add_item(struct dump *dump, struct name head, const char *joint, struct name tail)
 {
-    return join(dump, &dump->item, head, joint, tail) &&
-           placement_add(dump->placement, name_in(&dump->item), (struct field){0}, dump->at,
-                         dump->error);
+    struct import *import = dump->import;
+    size_t known = import->placement.items.count;
+    if (!RESERVE(import->sizes, import->sizes_capacity, known + 1))
+        return OUT_OF_MEMORY(dump->error);
+    import->sizes[known] = -1;
+    dump->item = add_name(dump, &import->placement.items, head, joint, tail);
+    return dump->item != NO_ID && placement_add_ids(&import->placement, dump->item,
+                                                    (struct list){0}, dump->at, dump->error);
 }
 
 bool dump_add_replica(struct dump *dump, const char *prefix, struct name machine)
 {
-    if (!join(dump, &dump->scratch, name_of(""), prefix, machine))
-        return false;
-    machine = name_in(&dump->scratch);
-    return placement_add(dump->placement, name_in(&dump->item), (struct field){&machine, 1},
-                         dump->at, dump->error);
+    struct placement *placement = &dump->import->placement;
+    uint32_t id = add_name(dump, &placement->machines, name_of(""), prefix, machine);
+    return id != NO_ID &&
+           placement_add_ids(placement, dump->item, (struct list){&id, 1}, dump->at, dump->error);
 }
 
 void dump_free(struct dump *dump)
 {
     free(dump->words);
-    buffer_free(&dump->item);
     buffer_free(&dump->scratch);
 }

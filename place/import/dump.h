@@ -6,15 +6,33 @@
 
 #include "common/placement/placement.h"
 #include "common/reader/reader.h"
-#include "place/import/text.h"
+#include "common/record/text.h"
+
+#define HDFS_COMMAND "hdfs fsck / -files -blocks -replicaDetails -maintenance -openforwrite"
+
+/* Something that the user should hear of, at the first of the lines of which it is true. */
+struct note {
+    const char *format; /* tells one kind from another */
+    struct error first;
+    uint64_t count;
+};
+
+enum { MAX_NOTES = 3 };
+
+struct import {
+    struct placement placement;
+    int64_t *sizes; /* in bytes, by item; -1 where the dump shows none */
+    size_t sizes_capacity;
+    struct note notes[MAX_NOTES + 1]; /* up to one with a count of 0 */
+};
 
 struct dump {
     const struct import_format *format;
-    bool (*vet)(struct dump *dump); /* may refuse a line before the format sees it */
     struct reader *reader;
-    struct placement *placement;
+    struct import *import;
     struct error *error;
-    bool ended; /* the input was read to its end */
+    bool no_comments; /* a row may start with # */
+    bool ended;       /* the input was read to its end */
 
     /* The present line, in which all white space is spaces. */
     struct position at;
@@ -23,10 +41,14 @@ struct dump {
     struct name *words;
     size_t count, capacity;
 
-    struct buffer item, scratch;
+    uint32_t item; /* the last one added */
+    struct buffer scratch;
 };
 
 #define DUMP_FAIL(dump, ...) FAIL_AT((dump)->error, (dump)->at, __VA_ARGS__)
+
+/* Notes something about the present line. Notes of one format are of one kind. */
+void dump_note(struct dump *dump, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Moves to the next line that is neither blank nor a comment. False at the end or on a failure. */
 bool dump_next(struct dump *dump);

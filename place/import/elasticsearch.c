@@ -7,15 +7,37 @@
  * under the header. A copy can answer a read when it has started, and while it moves away. */
 #include "place/import/import.h"
 
-enum column { INDEX, SHARD, STATE, NODE, COLUMNS };
+#include <stdlib.h>
+
+/* The first four must be there. */
+enum column { INDEX, SHARD, STATE, NODE, KIND, STORE, ADDRESS, COLUMNS };
 
 /* A header repeats the alias by which a column was asked for. */
-static const char *const titles[COLUMNS] = {"index i idx", "shard s sh", "state st", "node n"};
+static const char *const titles[COLUMNS] = {
+    "index i idx", "shard s sh", "state st", "node n", "prirep p pr primaryOrReplica",
+    "store sto",   "ip"};
 
-/* A column starts under its title, and ends before the next one. */
+/* In the default columns, the counts and sizes start at this word. */
+enum { FIRST_FIGURE = 4 };
+
+/* A column starts under its title and ends before the next one, but sizes end with their title. */
 struct header {
-    bool custom;
-    size_t start[COLUMNS], end[COLUMNS];
+    bool seen, custom;
+    size_t word[COLUMNS], start[COLUMNS], end[COLUMNS], store_end;
+};
+
+/* A readable copy. Whether searches go to it is known only once all rows of its index are read. */
+struct copy {
+    uint32_t item, index, node;
+    bool search_replica;
+};
+
+struct table {
+    struct header header;
+    struct names indices, nodes;
+    struct names with_search_replicas; /* indices */
+    struct copy *copies;
+    size_t count, capacity;
 };
 
 static bool is_one_of(struct name word, const char *words)
@@ -44,21 +66,21 @@ bool elasticsearch_is_row(const struct dump *dump)
     return starts_like_row(dump) && is_state(dump_word(dump, 3));
 }
 
-/* The first of `words` on the line, or the count if there is none. */
+/* The first of `words` on the line, or SIZE_MAX. */
 static size_t find_word(const struct dump *dump, const char *words)
 {
-    size_t index = 0;
-    while (index < dump->count && !is_one_of(dump->words[index], words))
-        index++;
-    return index;
+    for (size_t i = 0; i < dump->count; i++)
+        if (is_one_of(dump->words[i], words))
+            return i;
+    return SIZE_MAX;
 }
 
-/* Tables are aligned by characters, not by bytes. */
+/* The server aligns its tables by UTF-16 units, of which a character of four bytes has two. */
 static size_t width(const char *from, const char *to)
 {
     size_t count = 0;
     for (; from < to; from++)
-        count += (*from & 0xc0) != 0x80;
+        count += (size_t)((*from & 0xc0) != 0x80) + ((*from & 0xf8) == 0xf0);
     return count;
 }
 
@@ -67,24 +89,30 @@ static bool is_header(const struct dump *dump)
     for (size_t i = 0; i < dump->count; i++)
         if (is_state(dump->words[i]) || is_number(dump->words[i]))
             return false;
-    return find_word(dump, titles[INDEX]) < dump->count &&
-           find_word(dump, titles[SHARD]) < dump->count;
+    return find_word(dump, titles[INDEX]) != SIZE_MAX && find_word(dump, titles[SHARD]) != SIZE_MAX;
+}
+
+static size_t start_of(const struct dump *dump, size_t word)
+{
+    return word < dump->count ? width(dump->margin, dump->words[word].text) : SIZE_MAX;
 }
 
 static bool read_header(struct dump *dump, struct header *header)
 {
-    size_t at[COLUMNS];
+    size_t *at = header->word;
     for (enum column column = 0; column < COLUMNS; column++) {
-        size_t word = at[column] = find_word(dump, titles[column]);
-        if (word == dump->count)
+        at[column] = find_word(dump, titles[column]);
+        if (at[column] == SIZE_MAX && column <= NODE)
             return DUMP_FAIL(dump, "this table has no column '%.*s'; expected that of _cat/shards",
                              SHOWN(before(name_of(titles[column]), " ")));
-        header->start[column] = width(dump->margin, dump->words[word].text);
-        header->end[column] =
-            word + 1 < dump->count ? width(dump->margin, dump->words[word + 1].text) : SIZE_MAX;
+        header->start[column] = start_of(dump, at[column]);
+        header->end[column] = at[column] == SIZE_MAX ? 0 : start_of(dump, at[column] + 1);
     }
-    header->custom = at[INDEX] != 0 || at[SHARD] != 1 || at[STATE] != 3 ||
-                     at[NODE] != dump->count - 1 || find_word(dump, "ip") != at[NODE] - 1;
+    header->store_end = header->start[STORE] + dump_word(dump, at[STORE]).size;
+    header->seen = true;
+    header->custom = at[INDEX] != 0 || at[SHARD] != 1 || at[KIND] != 2 || at[STATE] != 3 ||
+                     at[NODE] != dump->count - 1 || at[ADDRESS] != at[NODE] - 1;
+    dump->no_comments = at[NODE] == 0;
     return true;
 }
 
@@ -105,36 +133,151 @@ static struct name cell_under(const struct dump *dump, const struct header *head
     return dump_phrase(dump, first, end);
 }
 
+static struct name store_under(const struct dump *dump, const struct header *header)
+{
+    size_t position = 0;
+    const char *from = dump->margin;
+    for (size_t i = 0; i < dump->count; i++) {
+        const char *end = dump->words[i].text + dump->words[i].size;
+        position += width(from, end);
+        from = end;
+        if (position == header->store_end)
+            return dump->words[i];
+    }
+    return cell_under(dump, header, STORE);
+}
+
+/* In bytes, from `39.7mb` or a bare number. -1 for anything else. */
+static int64_t parse_size(struct name word)
+{
+    static const char *const units[] = {"kb", "mb", "gb", "tb", "pb", "b"};
+    size_t unit = 0;
+    while (unit < LENGTH(units) && !ends_with(word, units[unit]))
+        unit++;
+    word.size -= unit < LENGTH(units) ? strlen(units[unit]) : 0;
+    uint64_t scale = unit < 5 ? UINT64_C(1024) << 10 * unit : 1, whole, tenths = 0;
+
+    /* The server prints one decimal at most. */
+    if (!name_to_number(cut(&word, "."), &whole) || whole >= INT64_MAX / scale ||
+        (word.size && (word.size > 1 || !name_to_number(word, &tenths))))
+        return -1;
+    return (int64_t)(whole * scale + (tenths * scale + 5) / 10);
+}
+
 /* Loose enough for an address that someone has masked, as in 10.0.x.x. A size has one dot. */
 static bool is_address(struct name word)
 {
     return count_of(word, '.') > 1 || count_of(word, ':') > 1;
 }
 
-static struct name after_address(const struct dump *dump)
+static size_t find_address(const struct dump *dump)
 {
-    for (size_t i = 4; i < dump->count; i++)
-        if (is_address(dump->words[i]))
-            return dump_phrase(dump, i + 1, dump->count);
-    return name_of("");
+    size_t word = FIRST_FIGURE;
+    while (word < dump->count && !is_address(dump->words[word]))
+        word++;
+    return word;
 }
 
-static bool read_row(struct dump *dump, const struct header *header)
+/* The figures are docs, store, and in newer versions dataset, unless a header says otherwise. */
+static struct name store_among_figures(const struct dump *dump, const struct header *header)
 {
-    struct name cells[COLUMNS] = {dump_word(dump, 0), dump_word(dump, 1), dump_word(dump, 3),
-                                  after_address(dump)};
-    for (enum column column = 0; header->custom && column < COLUMNS; column++)
-        cells[column] = cell_under(dump, header, column);
+    size_t address = find_address(dump);
+    if (header->seen)
+        return address == header->word[ADDRESS] ? dump_word(dump, header->word[STORE])
+                                                : store_under(dump, header);
+    for (size_t i = FIRST_FIGURE; i < address; i++)
+        if (ends_with(dump->words[i], "b"))
+            return dump->words[i];
+    return dump_word(dump, address > FIRST_FIGURE + 1 ? FIRST_FIGURE + 1 : SIZE_MAX);
+}
 
-    struct name node = before(cells[NODE], " ->");
-    if (!cells[INDEX].size || !is_number(cells[SHARD]) || !is_state(cells[STATE]) ||
-        (is_readable(cells[STATE]) && !node.size))
-        return DUMP_FAIL(dump, "%s",
-                         header->custom ? "this row does not line up with the header"
-                                        : "expected index, shard, prirep, state, ip and node; "
-                                          "other columns need a header, from _cat/shards?v");
-    return dump_add_item(dump, cells[INDEX], "/", cells[SHARD]) &&
-           (!is_readable(cells[STATE]) || dump_add_replica(dump, "", node));
+/* The node of a copy that moves is `FROM -> ADDRESS ID TO`. */
+static struct name source_of(struct name node)
+{
+    for (struct name rest = node; contains(rest, " -> ");) {
+        struct name head = cut(&rest, " -> ");
+        if (is_address(before(rest, " ")))
+            return (struct name){node.text, (size_t)(head.text - node.text) + head.size};
+    }
+    return before(node, " ->");
+}
+
+static bool find_cells(const struct dump *dump, const struct header *header, struct name *cells)
+{
+    if (header->custom) {
+        for (enum column column = 0; column < STORE; column++)
+            cells[column] = cell_under(dump, header, column);
+        cells[STORE] = store_under(dump, header);
+    } else {
+        cells[INDEX] = dump_word(dump, 0);
+        cells[SHARD] = dump_word(dump, 1);
+        cells[KIND] = dump_word(dump, 2);
+        cells[STATE] = dump_word(dump, 3);
+        cells[STORE] = store_among_figures(dump, header);
+        cells[NODE] = dump_phrase(dump, find_address(dump) + 1, dump->count);
+    }
+    if (equals(cells[STATE], "RELOCATING"))
+        cells[NODE] = source_of(cells[NODE]);
+    return cells[INDEX].size && is_number(cells[SHARD]) && is_state(cells[STATE]) &&
+           (cells[NODE].size || !is_readable(cells[STATE]));
+}
+
+/* 16 bytes in Base64, whose last digit holds two bits. */
+static bool is_node_id(struct name word)
+{
+    return word.size == 22 && strchr("AQgw", word.text[21]) &&
+           made_of(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_");
+}
+
+/* Without a header, a name with a space in it may be a name and another column. Padding, an id or a
+ * size shows that it is. Blank figures, which the default columns seldom have, hint at it. */
+static bool check_name(struct dump *dump, struct name node)
+{
+    if (!contains(node, " "))
+        return true;
+    bool other_column = contains(node, "  ");
+    for (struct name rest = node; rest.size;) {
+        struct name word = cut(&rest, " ");
+        other_column |= is_node_id(word) || (ends_with(word, "b") && parse_size(word) >= 0);
+    }
+    if (other_column)
+        return DUMP_FAIL(dump,
+                         "'%.*s' is more than a node's name; other columns than the default ones "
+                         "need a header, from _cat/shards?v",
+                         SHOWN(node));
+    if (find_address(dump) == FIRST_FIGURE)
+        dump_note(dump, "took '%.*s' for one name; a header, from _cat/shards?v, leaves no doubt",
+                  SHOWN(node));
+    return true;
+}
+
+static bool read_row(struct dump *dump, struct table *table, const struct name *cells)
+{
+    bool search_replica = equals(cells[KIND], "s");
+    if (!dump_add_item(dump, cells[INDEX], "/", cells[SHARD]))
+        return false;
+    if (search_replica && names_find(&table->with_search_replicas, cells[INDEX]) == NO_ID) {
+        dump_note(dump,
+                  "index %.*s has search replicas, so only they are listed: by default, "
+                  "searches go to no other copy",
+                  SHOWN(cells[INDEX]));
+        if (names_add(&table->with_search_replicas, cells[INDEX]) == NO_ID)
+            return OUT_OF_MEMORY(dump->error);
+    }
+    if (!is_readable(cells[STATE]))
+        return true;
+    if (!table->header.seen && !check_name(dump, cells[NODE]))
+        return false;
+
+    int64_t *size = &dump->import->sizes[dump->item];
+    *size = MAX(*size, parse_size(cells[STORE]));
+    struct copy copy = {dump->item, names_add(&table->indices, cells[INDEX]),
+                        names_add(&table->nodes, cells[NODE]), search_replica};
+    if (copy.index == NO_ID || copy.node == NO_ID ||
+        !RESERVE(table->copies, table->capacity, table->count + 1))
+        return OUT_OF_MEMORY(dump->error);
+    table->copies[table->count++] = copy;
+    return true;
 }
 
 /* A pasted command may name a state too, as in `| grep STARTED`. */
@@ -146,15 +289,44 @@ static bool is_part_of_row(const struct dump *dump)
     return starts_like_row(dump) || (state && !contains(dump->text, "_cat/"));
 }
 
+static bool read_line(struct dump *dump, struct table *table)
+{
+    struct name cells[COLUMNS];
+    if (find_cells(dump, &table->header, cells))
+        return read_row(dump, table, cells);
+    if (is_header(dump))
+        return read_header(dump, &table->header);
+    if (!is_part_of_row(dump))
+        return import_pass_over(dump);
+    return DUMP_FAIL(dump, "%s",
+                     table->header.custom ? "this row does not line up with the header"
+                                          : "expected index, shard, prirep, state, ip and node; "
+                                            "other columns need a header, from _cat/shards?v");
+}
+
+static bool add_copies(struct dump *dump, const struct table *table)
+{
+    for (size_t i = 0; i < table->count; i++) {
+        struct copy copy = table->copies[i];
+        struct name index = name_at(&table->indices, copy.index);
+        dump->item = copy.item;
+        if ((copy.search_replica || names_find(&table->with_search_replicas, index) == NO_ID) &&
+            !dump_add_replica(dump, "", name_at(&table->nodes, copy.node)))
+            return false;
+    }
+    return true;
+}
+
 bool elasticsearch_read(struct dump *dump)
 {
-    struct header header = {0};
+    struct table table = {0};
     bool ok = true;
-    while (ok && dump_next(dump)) {
-        if (is_header(dump))
-            ok = read_header(dump, &header);
-        else if (is_part_of_row(dump))
-            ok = read_row(dump, &header);
-    }
+    while (ok && dump_next(dump))
+        ok = read_line(dump, &table);
+    ok = ok && dump->ended && add_copies(dump, &table);
+    names_free(&table.indices);
+    names_free(&table.nodes);
+    names_free(&table.with_search_replicas);
+    free(table.copies);
     return ok;
 }

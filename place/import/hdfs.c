@@ -1,4 +1,4 @@
-/* hdfs fsck / -files -blocks -locations. Each file's line is followed by a row for each block:
+/* hdfs fsck. Each file's line is followed by a row for each block:
  *
  *     0. BP-1-192.0.2.10-1:blk_1073741825_1001 len=900 Live_repl=2  [LOCATION, LOCATION]
  *
@@ -6,6 +6,8 @@
  * versions, DatanodeInfoWithStorage[ADDRESS:PORT,STORAGE,TYPE] in later ones, and
  * /RACK/ADDRESS:PORT under -racks. Under -replicaDetails its state follows in parentheses. */
 #include "place/import/import.h"
+
+#include <inttypes.h>
 
 #define ERASURE_CODED "is erasure-coded, and one chunk cannot answer a read; check other paths only"
 
@@ -44,8 +46,27 @@ static bool has_port(struct name address)
     return colon && is_number(skip(address, (size_t)(colon - address.text) + 1));
 }
 
+/* The replicas that are not live have a state that says why, but only under the right flags. */
+static bool seems_live(struct name location)
+{
+    struct name state = after(location, "(");
+    return !state.size || equals(state, "LIVE)") || name_starts_with(state, "STALE_");
+}
+
+static void check_live(struct dump *dump, uint64_t listed)
+{
+    struct name count = after(dump->text, contains(dump->text, " repl=") ? " repl=" : "Live_repl=");
+    uint64_t live;
+    if (name_to_number(before(count, " "), &live) && live < listed)
+        dump_note(dump,
+                  "only %" PRIu64 " of these %" PRIu64 " replicas are live, but all are listed; "
+                  "fsck marks the others under -replicaDetails and -maintenance",
+                  live, listed);
+}
+
 static bool add_locations(struct dump *dump, struct name locations, bool corrupt)
 {
+    uint64_t seemingly_live = 0;
     while (locations.size) {
         struct name location = cut(&locations, ", "), address = address_of(location);
         if (name_starts_with(location, "blk_"))
@@ -56,7 +77,9 @@ static bool add_locations(struct dump *dump, struct name locations, bool corrupt
                         !ends_with(location, "(IN MAINTENANCE)");
         if (readable && !dump_add_replica(dump, "", address))
             return false;
+        seemingly_live += readable && seems_live(location);
     }
+    check_live(dump, seemingly_live);
     return true;
 }
 
@@ -79,27 +102,53 @@ static bool read_row(struct dump *dump, struct report *report)
         return false;
     if (!locations.size)
         return contains(dump->text, " MISSING!") ||
-               DUMP_FAIL(dump, "this block has no locations; run fsck with -locations");
+               DUMP_FAIL(
+                   dump,
+                   "this block has no locations; run fsck with -locations or -replicaDetails");
     if (count_of(locations, ']') != count_of(locations, '[') + 1 || !ends_with(locations, "]"))
         return DUMP_FAIL(dump, "the list of locations is cut short");
     locations.size--;
     return add_locations(dump, locations, names_find(&report->corrupt, block) != NO_ID);
 }
 
+/* The word that is `back` words before the end of the line. */
+static struct name word_from_end(const struct dump *dump, size_t back)
+{
+    return dump_word(dump, dump->count - back);
+}
+
+/* A path may hold any words, so its line is read from the end. That is one of
+ *
+ *     N bytes, erasure-coded: policy=NAME, N block(s): REMARKS
+ *     CORRUPT blockpool POOL block BLOCK
+ *
+ * or has nothing of interest. Hadoop 1 has no pool. */
+static bool read_path_line(struct dump *dump, struct report *report)
+{
+    struct name block = word_from_end(dump, 1), tail = dump->text;
+    if (name_starts_with(block, "blk_") && equals(word_from_end(dump, 2), "block") &&
+        (equals(word_from_end(dump, 3), "CORRUPT") || equals(word_from_end(dump, 5), "CORRUPT")))
+        return names_add(&report->corrupt, block_number(block)) != NO_ID ||
+               OUT_OF_MEMORY(dump->error);
+
+    while (contains(tail, " bytes, "))
+        tail = after(tail, " bytes, ");
+    return ends_with(tail, "<dir>") || !name_starts_with(tail, "erasure-coded:") ||
+           DUMP_FAIL(dump, "this file " ERASURE_CODED);
+}
+
 static bool read_line(struct dump *dump, struct report *report)
 {
     if (hdfs_is_row(dump))
         return read_row(dump, report);
-    if (contains(dump->text, " bytes, erasure-coded:"))
-        return DUMP_FAIL(dump, "this file " ERASURE_CODED);
+    if (name_starts_with(dump->text, "/"))
+        return read_path_line(dump, report);
     if (contains(dump->text, "DatanodeInfoWithStorage["))
         return DUMP_FAIL(dump, "expected a block and its locations on one line");
-
-    struct name last = dump->words[dump->count - 1];
-    if (contains(dump->text, ": CORRUPT block") && name_starts_with(last, "blk_"))
-        return names_add(&report->corrupt, block_number(last)) != NO_ID ||
-               OUT_OF_MEMORY(dump->error);
-    return true;
+    if (contains(dump->text, "(Files currently being written: "))
+        dump_note(dump, "files that are being written are left out; fsck lists them under "
+                        "-openforwrite");
+    return import_pass_over(dump);
 }
 
 bool hdfs_read(struct dump *dump)

@@ -7,16 +7,24 @@
 
 #include <strings.h>
 
+/* A key ends with a colon, which no topic's name holds. Two keys have two words. */
+static bool starts_key(const struct dump *dump, size_t index)
+{
+    struct name word = dump_word(dump, index);
+    return contains(word, ":") || ((equals(word, "Adding") || equals(word, "Removing")) &&
+                                   name_starts_with(dump_word(dump, index + 1), "Replicas:"));
+}
+
 /* Early versions wrote keys in lower case. A value may be empty, or follow without a space. */
 static bool find_value(const struct dump *dump, const char *key, struct name *value)
 {
     size_t size = strlen(key);
     for (size_t i = 0; i < dump->count; i++) {
-        struct name word = dump->words[i], next = dump_word(dump, i + 1);
+        struct name word = dump->words[i];
         if (word.size < size || strncasecmp(word.text, key, size) != 0)
             continue;
-        bool next_is_key = contains(next, ":") || equals(next, "Adding");
-        *value = word.size > size || next_is_key ? skip(word, size) : next;
+        bool apart = word.size == size && !starts_key(dump, i + 1);
+        *value = apart ? dump_word(dump, i + 1) : skip(word, size);
         return true;
     }
     return false;
@@ -71,7 +79,7 @@ static bool read_row(struct dump *dump)
 bool kafka_read(struct dump *dump)
 {
     while (dump_next(dump))
-        if (is_part_of_row(dump) && !read_row(dump))
+        if (!(is_part_of_row(dump) ? read_row : import_pass_over)(dump))
             return false;
     return true;
 }

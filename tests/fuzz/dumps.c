@@ -6,12 +6,12 @@
 static void import(const struct import_format *format, const char *const *paths)
 {
     struct error error;
-    struct placement placement = {0};
+    struct import import = {0};
     struct reader *reader = open_as(paths, KIND_TEXT);
-    if (import_dump(format, reader, &placement, &error))
-        for (uint32_t item = 0; item < placement.items.count; item++)
-            assert(name_at(&placement.items, item).size > 0);
-    placement_free(&placement);
+    if (import_read(&import, format, reader, &error))
+        for (uint32_t item = 0; item < import.placement.items.count; item++)
+            assert(name_at(&import.placement.items, item).size > 0 && import.sizes[item] >= -1);
+    import_free(&import);
     reader_close(reader);
 }
 
@@ -41,7 +41,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     const char *const *paths = feed_file(bytes, size);
     for (const struct import_format *format = import_formats; format->name; format++)
-        import(format, paths);
+        if (format->read)
+            import(format, paths);
 
     /* A form feed parts the shards from the run. */
     const char *text = (const char *)bytes, *gap = size ? memchr(text, '\f', size) : NULL;
