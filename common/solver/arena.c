@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The sanitizer sees only whole blocks, unless it is told where each array ends. */
+/* The sanitizer sees only whole chunks, unless it is told where each array ends. */
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
 enum { GAP = 32 };
@@ -16,26 +16,26 @@ enum { GAP = 32 };
 enum { GAP = 0 };
 #endif
 
-enum { LARGE_BLOCK = 1 << 20 };
+enum { LARGE_CHUNK = 1 << 20 };
 
-struct block {
-    struct block *next;
+struct chunk {
+    struct chunk *next;
     size_t size;
     _Alignas(uint64_t) char bytes[];
 };
 
-/* Large blocks get huge pages, since faulting in small ones can cost more than a default budget. */
-static struct block *block_new(size_t bytes)
+/* Large chunks get huge pages, since faulting in small ones can cost more than a default budget. */
+static struct chunk *chunk_new(size_t bytes)
 {
-    struct block *block = bytes > LARGE_BLOCK ? table_allocate(1, bytes) : malloc(bytes);
-    if (block)
-        *block = (struct block){NULL, bytes - sizeof *block};
-    return block;
+    struct chunk *chunk = bytes > LARGE_CHUNK ? table_allocate(1, bytes) : malloc(bytes);
+    if (chunk)
+        *chunk = (struct chunk){NULL, bytes - sizeof *chunk};
+    return chunk;
 }
 
 bool arena_start(struct arena *arena, size_t bytes)
 {
-    arena->first = block_new(bytes);
+    arena->first = chunk_new(bytes);
     arena_clear(arena);
     return arena->first;
 }
@@ -44,17 +44,17 @@ void *arena_allocate(struct arena *arena, size_t bytes)
 {
     struct level *level = &arena->level;
     size_t room = bytes + -bytes % sizeof(uint64_t) + GAP;
-    while (room > level->block->size - level->used) {
-        struct block *block = level->block;
-        if (!block->next)
-            block->next = block_new(sizeof *block + MAX(room, 2 * block->size + sizeof *block));
-        if (!block->next) {
+    while (room > level->chunk->size - level->used) {
+        struct chunk *chunk = level->chunk;
+        if (!chunk->next)
+            chunk->next = chunk_new(sizeof *chunk + MAX(room, 2 * chunk->size + sizeof *chunk));
+        if (!chunk->next) {
             arena->failed = true;
             return NULL;
         }
-        *level = (struct level){block->next, 0, level->total};
+        *level = (struct level){chunk->next, 0, level->total};
     }
-    char *start = level->block->bytes + level->used;
+    char *start = level->chunk->bytes + level->used;
     level->used += room;
     level->total += room;
     ASAN_POISON_MEMORY_REGION(start, room);
@@ -76,9 +76,9 @@ void arena_clear(struct arena *arena)
 
 void arena_free(struct arena *arena)
 {
-    for (struct block *block = arena->first, *next; block; block = next) {
-        next = block->next;
-        free(block);
+    for (struct chunk *chunk = arena->first, *next; chunk; chunk = next) {
+        next = chunk->next;
+        free(chunk);
     }
     *arena = (struct arena){0};
 }

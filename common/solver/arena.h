@@ -11,13 +11,13 @@
 
 /* How far an arena is filled. Assign an earlier level to take back all that came after it. */
 struct level {
-    struct block *block;
-    size_t used;  /* of that block */
-    size_t total; /* of all blocks */
+    struct chunk *chunk;
+    size_t used;  /* of that chunk */
+    size_t total; /* of all chunks */
 };
 
 struct arena {
-    struct block *first;
+    struct chunk *first;
     struct level level;
     bool failed;
 };

@@ -17,8 +17,8 @@ static ALWAYS_INLINE void count_up(uint64_t counts[PLANES], uint64_t carry)
 }
 
 /* Returns the one of `machines` with the fewest partners, who then no longer count it. */
-static ALWAYS_INLINE uint32_t take_loneliest(const struct pairs *pairs, uint64_t counts[PLANES],
-                                             uint64_t machines)
+static ALWAYS_INLINE uint32_t take_least_paired(const struct pairs *pairs, uint64_t counts[PLANES],
+                                                uint64_t machines)
 {
 #pragma GCC unroll 6
     for (size_t k = PLANES; k--;) {
@@ -44,12 +44,12 @@ uint64_t within_packing(const uint64_t *items, size_t count, const struct pairs 
     for (uint64_t rest = pairs->machines; rest; rest = all_but_first(rest))
         count_up(counts, pairs->partners[first_bit(rest)]);
     for (uint64_t open = pairs->machines; open; open &= ~packed) {
-        uint32_t machine = take_loneliest(pairs, counts, open);
+        uint32_t machine = take_least_paired(pairs, counts, open);
         uint64_t joining = pairs->partners[machine] & open;
         packed |= joining ? bit(machine) : 0;
         open ^= bit(machine);
         for (; joining; bound++) {
-            machine = take_loneliest(pairs, counts, joining);
+            machine = take_least_paired(pairs, counts, joining);
             packed |= bit(machine);
             joining &= pairs->partners[machine];
         }

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* Each node starts from the prices of its parent, so it needs few. */
-enum { MAX_SWEEPS = 30 };
+enum { MAX_PASSES = 30 };
 
 /* The search on masks takes no more items than this, which keeps its room to a few megabytes. */
 enum { MAX_MASKS = 8192 };
@@ -18,7 +18,7 @@ enum { MAX_MASKS = 8192 };
 struct tree {
     struct arena *arena;
     struct attempt attempt;
-    struct choice *best;
+    struct best_cover *best;
     size_t machines;  /* at the root */
     size_t max_bytes; /* in the arena: a path that needs more is too deep for its tree to be
                          finished */
@@ -37,7 +37,7 @@ static bool finish_on_masks(struct tree *tree, const struct remainder *node, dou
         for (size_t i = 0; i < replicas.count; i++)
             items[item] |= bit(replicas.ids[i]);
     }
-    struct choice *best = tree->best;
+    struct best_cover *best = tree->best;
     struct mask_cover found = {.span = best->span - node->steps};
     bool complete = search_masks(items, instance->items.count, &tree->attempt, share, &found);
     if (node->steps + found.span < best->span) {
@@ -119,7 +119,7 @@ static bool explore(struct tree *tree, struct remainder node, double share)
             return false;
         struct relaxation relaxation;
         int64_t goal = (int64_t)(tree->best->span - 1 - node.steps) * ONE;
-        if (!relax(&node.instance, goal, MAX_SWEEPS, arena, tree->attempt.work, &relaxation))
+        if (!relax(&node.instance, goal, MAX_PASSES, arena, tree->attempt.work, &relaxation))
             return false;
         int64_t slack = goal - relaxation.bound;
         if (slack < 0)
@@ -143,7 +143,7 @@ static bool explore(struct tree *tree, struct remainder node, double share)
 }
 
 bool branch_and_bound(const struct instance *instance, struct arena *arena, struct attempt attempt,
-                      struct choice *best)
+                      struct best_cover *best)
 {
     struct level level = arena->level;
     struct tree tree = {arena, attempt, best, instance->machines.count,

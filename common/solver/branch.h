@@ -6,4 +6,4 @@
 /* Looks for covers smaller than `best`, and puts each that it finds there. Returns whether the
  * search was complete, which proves `best`. Each machine must be its own name. */
 bool branch_and_bound(const struct instance *instance, struct arena *arena, struct attempt attempt,
-                      struct choice *best);
+                      struct best_cover *best);

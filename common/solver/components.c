@@ -5,14 +5,14 @@
 enum { JOIN_TICKS = 16, COPY_TICKS = 32 };
 
 /* A machine, as a member of a disjoint set. The totals are kept at the set's root. */
-struct member {
+struct set_member {
     uint32_t parent;
     uint32_t items, machines, replicas;
     uint32_t number; /* in its component */
     struct instance *component;
 };
 
-static struct member *root_of(struct member *members, uint32_t machine)
+static struct set_member *root_of(struct set_member *members, uint32_t machine)
 {
     while (members[machine].parent != machine)
         machine = members[machine].parent = members[members[machine].parent].parent;
@@ -20,20 +20,20 @@ static struct member *root_of(struct member *members, uint32_t machine)
 }
 
 /* Returns how many sets are left. */
-static size_t join_replicas(const struct instance *whole, struct member *members)
+static size_t join_replicas(const struct instance *whole, struct set_member *members)
 {
     size_t count = whole->machines.count;
     for (uint32_t machine = 0; machine < count; machine++)
-        members[machine] = (struct member){machine, .machines = 1};
+        members[machine] = (struct set_member){machine, .machines = 1};
     for (uint32_t item = 0; item < whole->items.count && count > 1; item++) {
         struct list replicas = neighbours(&whole->items, item);
-        struct member *root = root_of(members, replicas.ids[0]);
+        struct set_member *root = root_of(members, replicas.ids[0]);
         for (size_t i = 1; i < replicas.count; i++) {
-            struct member *other = root_of(members, replicas.ids[i]);
+            struct set_member *other = root_of(members, replicas.ids[i]);
             if (other == root)
                 continue;
-            struct member *larger = other->machines > root->machines ? other : root;
-            struct member *smaller = larger == root ? other : root;
+            struct set_member *larger = other->machines > root->machines ? other : root;
+            struct set_member *smaller = larger == root ? other : root;
             smaller->parent = larger->parent;
             larger->items += smaller->items;
             larger->machines += smaller->machines;
@@ -48,7 +48,7 @@ static size_t join_replicas(const struct instance *whole, struct member *members
 }
 
 /* Gives each root its component, by a counting sort on the number of digits in its size. */
-static bool start_components(struct member *members, size_t count, struct arena *arena,
+static bool start_components(struct set_member *members, size_t count, struct arena *arena,
                              struct instance *each)
 {
     size_t starts[34] = {0};
@@ -57,7 +57,7 @@ static bool start_components(struct member *members, size_t count, struct arena 
     for (size_t digits = 1; digits < LENGTH(starts); digits++)
         starts[digits] += starts[digits - 1];
     for (uint32_t machine = 0; machine < count; machine++) {
-        struct member *root = &members[machine];
+        struct set_member *root = &members[machine];
         if (root->parent != machine)
             continue;
         root->component = &each[starts[bit_length(root->replicas)]++];
@@ -67,7 +67,7 @@ static bool start_components(struct member *members, size_t count, struct arena 
     return true;
 }
 
-static void distribute(const struct instance *whole, struct member *members)
+static void distribute(const struct instance *whole, struct set_member *members)
 {
     for (uint32_t machine = 0; machine < whole->machines.count; machine++)
         members[machine].number =
@@ -82,10 +82,10 @@ static void distribute(const struct instance *whole, struct member *members)
     }
 }
 
-bool split(const struct instance *whole, struct arena *arena, struct work *work,
-           struct components *components)
+bool find_components(const struct instance *whole, struct arena *arena, struct work *work,
+                     struct components *components)
 {
-    struct member *members = ALLOCATE(arena, struct member, whole->machines.count);
+    struct set_member *members = ALLOCATE(arena, struct set_member, whole->machines.count);
     if (!members)
         return false;
     charge(work, JOIN_TICKS * replica_count(whole));

@@ -10,5 +10,5 @@ struct components {
 };
 
 /* Their machines keep their names. False if memory ran out. */
-MUST_CHECK bool split(const struct instance *whole, struct arena *arena, struct work *work,
-                      struct components *components);
+MUST_CHECK bool find_components(const struct instance *whole, struct arena *arena,
+                                struct work *work, struct components *components);

@@ -4,31 +4,31 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct entry {
+struct heap_entry {
     int64_t score;
     uint64_t stamp;
     uint32_t machine;
 };
 
 struct heap {
-    struct entry *entries;
+    struct heap_entry *entries;
     uint32_t *places; /* of each machine that is in it */
     uint32_t count;
 };
 
-static inline bool goes_above(struct entry a, struct entry b)
+static inline bool goes_above(struct heap_entry a, struct heap_entry b)
 {
     return a.score < b.score + (a.stamp < b.stamp);
 }
 
-static inline void heap_set(struct heap *heap, uint32_t place, struct entry entry)
+static inline void heap_set(struct heap *heap, uint32_t place, struct heap_entry entry)
 {
     heap->entries[place] = entry;
     heap->places[entry.machine] = place;
 }
 
 /* Puts `entry` at `place`, or as far above it as it belongs. */
-static inline void heap_raise(struct heap *heap, uint32_t place, struct entry entry)
+static inline void heap_raise(struct heap *heap, uint32_t place, struct heap_entry entry)
 {
     for (; place && goes_above(entry, heap->entries[(place - 1) / 2]); place = (place - 1) / 2)
         heap_set(heap, place, heap->entries[(place - 1) / 2]);
@@ -36,7 +36,7 @@ static inline void heap_raise(struct heap *heap, uint32_t place, struct entry en
 }
 
 /* A new entry mostly belongs near the bottom, so the hole goes all the way down first. */
-static inline void heap_replace_top(struct heap *heap, struct entry entry)
+static inline void heap_replace_top(struct heap *heap, struct heap_entry entry)
 {
     uint32_t place = 0;
     for (uint32_t child; (child = 2 * place + 1) < heap->count; place = child) {
@@ -47,7 +47,7 @@ static inline void heap_replace_top(struct heap *heap, struct entry entry)
     heap_raise(heap, place, entry);
 }
 
-static inline void heap_push(struct heap *heap, struct entry entry)
+static inline void heap_push(struct heap *heap, struct heap_entry entry)
 {
     heap_raise(heap, heap->count++, entry);
 }

@@ -1,5 +1,6 @@
 #include "common/solver/instance.h"
 
+#include <assert.h>
 #include <string.h>
 
 struct ranked {
@@ -69,15 +70,16 @@ static struct ranked *sorted_by_rank(const struct ranked *entries, size_t count,
     return sorted;
 }
 
-/* Lists the holders, and ranks each item by its replicas alone. Returns how many holders there
- * are. */
-static size_t rank_all(const struct problem *problem, uint32_t *marks, struct ranked *holders,
-                       struct ranked *items)
+/* Lists the holders, and ranks the items; twins that are to merge get the same rank. Returns how
+ * many holders there are. */
+static size_t rank_all(const struct problem *problem, enum twins twins, uint32_t *marks,
+                       struct ranked *holders, struct ranked *items)
 {
     size_t count = 0;
     for (uint32_t item = 0; item < problem->count; item++) {
         struct list replicas = problem->items[item].replicas;
-        uint64_t sum = 0;
+        uint64_t sum = twins == KEEP_TWINS ? item_rank(problem->key, problem->items[item].salt)
+                                           : problem->items[item].extra;
         for (size_t i = 0; i < replicas.count; i++) {
             uint32_t machine = replicas.ids[i];
             holders[count] = (struct ranked){machine_rank(problem->key, machine), machine};
@@ -92,49 +94,56 @@ static size_t rank_all(const struct problem *problem, uint32_t *marks, struct ra
     return count;
 }
 
-static bool same_list(struct list a, struct list b)
+static bool are_twins(const struct item *a, const struct item *b)
 {
-    return a.count == b.count && !memcmp(a.ids, b.ids, a.count * sizeof *a.ids);
+    return a->extra == b->extra && a->replicas.count == b->replicas.count &&
+           !memcmp(a->replicas.ids, b->replicas.ids, a->replicas.count * sizeof *a->replicas.ids);
 }
 
-static void add_items(struct instance *instance, const struct problem *problem,
+static void add_items(struct instance *instance, const struct problem *problem, enum twins twins,
                       const struct ranked *items, const uint32_t *numbers)
 {
     for (size_t at = 0; at < problem->count; at++) {
-        struct list replicas = problem->items[items[at].id].replicas;
-        if (at && items[at].rank == items[at - 1].rank &&
-            same_list(replicas, problem->items[items[at - 1].id].replicas))
+        const struct item *item = &problem->items[items[at].id];
+        assert(item->extra < item->replicas.count);
+        if (twins == MERGE_TWINS && at && items[at].rank == items[at - 1].rank &&
+            are_twins(item, &problem->items[items[at - 1].id]))
             continue;
         uint32_t *end = next_replicas(instance);
-        for (size_t i = 0; i < replicas.count; i++)
-            *end++ = numbers[replicas.ids[i]];
+        for (size_t i = 0; i < item->replicas.count; i++)
+            *end++ = numbers[item->replicas.ids[i]];
+        instance->needs[instance->items.count] = 1 + item->extra;
+        instance->origins[instance->items.count] = items[at].id;
         end_item(instance, end, 0);
     }
 }
 
-bool instance_of(const struct problem *problem, uint32_t *marks, struct arena *arena,
-                 struct instance *instance)
+bool instance_of(const struct problem *problem, enum twins twins, uint32_t *marks,
+                 struct arena *arena, struct instance *instance)
 {
-    size_t replicas = 0;
-    for (size_t item = 0; item < problem->count; item++)
-        replicas += problem->items[item].replicas.count;
+    assert(are_clear(problem, marks));
+    size_t replicas = replicas_in(problem);
     struct ranked *holders = ALLOCATE(arena, struct ranked, replicas);
     struct ranked *items = ALLOCATE(arena, struct ranked, problem->count);
+    uint32_t *needs = ALLOCATE(arena, uint32_t, problem->count);
+    uint32_t *origins = ALLOCATE(arena, uint32_t, problem->count);
     if (arena->failed)
         return false;
-    size_t machines = rank_all(problem, marks, holders, items);
+    size_t machines = rank_all(problem, twins, marks, holders, items);
     if (!(holders = sorted_by_rank(holders, machines, arena)) ||
         !(items = sorted_by_rank(items, problem->count, arena)) ||
         !instance_start(instance, arena, problem->count, machines, replicas))
         return false;
 
+    instance->needs = needs;
+    instance->origins = origins;
     instance->machines.count = (uint32_t)machines;
     for (uint32_t machine = 0; machine < machines; machine++) {
         instance->names[machine] = holders[machine].id;
         instance->fractions[machine] = 0;
         marks[holders[machine].id] = machine;
     }
-    add_items(instance, problem, items, marks);
+    add_items(instance, problem, twins, items, marks);
     for (uint32_t machine = 0; machine < machines; machine++)
         marks[holders[machine].id] = 0;
 

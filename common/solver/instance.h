@@ -17,13 +17,17 @@ struct instance {
     struct side items, machines;
     uint32_t *names; /* each machine's number in the instance that this one was derived from */
 
+    /* One per item, and only in an instance that comes straight from a problem. */
+    uint32_t *needs;   /* how many machines it is read from */
+    uint32_t *origins; /* its index in the problem */
+
     /* Where the relaxation last stood, to start the next one from. */
     int32_t *prices;    /* one per item */
     int32_t *fractions; /* one per machine */
 };
 
-/* A cover of an instance. */
-struct choice {
+/* The smallest cover of an instance that has been found so far. */
+struct best_cover {
     bool *chosen; /* one per machine */
     size_t span;
 };
@@ -65,10 +69,31 @@ static inline void end_item(struct instance *instance, const uint32_t *end, int3
     instance->items.first[instance->items.count] = (uint32_t)(end - instance->items.ids);
 }
 
-/* Items with the same replicas become one, and `names` are the placement's machine ids. `marks` has
- * a zero for each of those, and is left so. */
-MUST_CHECK bool instance_of(const struct problem *problem, uint32_t *marks, struct arena *arena,
-                            struct instance *instance);
+/* Items with the same replicas and quorum can be one, unless their number matters. */
+enum twins { MERGE_TWINS, KEEP_TWINS };
+
+/* Its `names` are the placement's machine ids. `marks` has a zero for each of those, and is left
+ * so. */
+MUST_CHECK bool instance_of(const struct problem *problem, enum twins twins, uint32_t *marks,
+                            struct arena *arena, struct instance *instance);
+
+static inline size_t replicas_in(const struct problem *problem)
+{
+    size_t replicas = 0;
+    for (size_t item = 0; item < problem->count; item++)
+        replicas += problem->items[item].replicas.count;
+    return replicas;
+}
+
+/* For assertions: whether no machine of the problem is marked. */
+static inline bool are_clear(const struct problem *problem, const uint32_t *marks)
+{
+    for (size_t item = 0; item < problem->count; item++)
+        for (size_t i = 0; i < problem->items[item].replicas.count; i++)
+            if (marks[problem->items[item].replicas.ids[i]])
+                return false;
+    return true;
+}
 
 /* Makes each machine its own name, and returns the names that they had. NULL if memory ran out. */
 const uint32_t *rename_machines(struct instance *instance, struct arena *arena);

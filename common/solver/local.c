@@ -23,10 +23,10 @@ struct item_state {
 };
 
 struct machine_state {
-    int64_t score;  /* the weight that it alone covers if it is chosen, or else would cover */
-    int64_t filed;  /* its score in the heap, never above the true one; 0 if it is not there */
-    uint64_t moved; /* when it last joined or left */
-    bool stirred;   /* a swap has changed its score since it left, so it may return */
+    int64_t score;   /* the weight that it alone covers if it is chosen, or else would cover */
+    int64_t in_heap; /* its score in the heap, never above the true one; 0 if it is not there */
+    uint64_t moved;  /* when it last joined or left */
+    bool may_return; /* a swap has changed its score since it left */
 };
 
 struct local_search {
@@ -47,11 +47,11 @@ struct local_search {
     uint32_t newest;
 };
 
-static struct entry file(struct local_search *search, uint32_t machine)
+static struct heap_entry make_entry(struct local_search *search, uint32_t machine)
 {
     struct machine_state *state = &search->machines[machine];
-    state->filed = state->score;
-    return (struct entry){state->score, state->moved, machine};
+    state->in_heap = state->score;
+    return (struct heap_entry){state->score, state->moved, machine};
 }
 
 static void add_to_scores(struct local_search *search, uint32_t item, int64_t weight)
@@ -60,7 +60,7 @@ static void add_to_scores(struct local_search *search, uint32_t item, int64_t we
     struct list replicas = neighbours(&search->instance->items, item);
     for (size_t i = 0; i < replicas.count; i++) {
         machines[replicas.ids[i]].score += weight;
-        machines[replicas.ids[i]].stirred = true;
+        machines[replicas.ids[i]].may_return = true;
     }
     charge(search->work, LIST_TICKS + REPLICA_TICKS * replicas.count);
 }
@@ -81,8 +81,8 @@ static void join(struct local_search *search, uint32_t machine)
         covered[count] = items.ids[i];
         count += !holders;
         machines[sole].score -= item->weight & -(int64_t)(holders == 1);
-        if (machines[sole].score < machines[sole].filed)
-            heap_raise(&search->heap, search->heap.places[sole], file(search, sole));
+        if (machines[sole].score < machines[sole].in_heap)
+            heap_raise(&search->heap, search->heap.places[sole], make_entry(search, sole));
     }
     for (uint32_t i = 0; i < count; i++) {
         uint32_t last = search->uncovered[--search->uncovered_count];
@@ -120,18 +120,18 @@ static void leave(struct local_search *search, uint32_t machine)
     charge(search->work, ITEM_TICKS * items.count);
 }
 
-/* Takes it off the heap. A score that has risen is filed again only here, which spares most
+/* Takes it off the heap. A score that has risen enters the heap only here, which spares most
  * moves. */
 static uint32_t least_needed(struct local_search *search)
 {
     for (struct heap *heap = &search->heap;;) {
-        struct entry top = heap->entries[0];
+        struct heap_entry top = heap->entries[0];
         charge(search->work, (size_t)LEVEL_TICKS * bit_length(heap->count));
         if (top.score == search->machines[top.machine].score) {
             heap_pop(heap);
             return top.machine;
         }
-        heap_replace_top(heap, file(search, top.machine));
+        heap_replace_top(heap, make_entry(search, top.machine));
     }
 }
 
@@ -139,10 +139,11 @@ static uint32_t least_needed(struct local_search *search)
 static uint32_t most_useful(struct local_search *search, uint32_t item)
 {
     struct list replicas = neighbours(&search->instance->items, item);
-    struct entry best = {.score = 1};
+    struct heap_entry best = {.score = 1};
     for (size_t i = 0; i < replicas.count; i++) {
         const struct machine_state *state = &search->machines[replicas.ids[i]];
-        struct entry entry = {-state->score * state->stirred, state->moved, replicas.ids[i]};
+        struct heap_entry entry = {-state->score * state->may_return, state->moved,
+                                   replicas.ids[i]};
         best = goes_above(entry, best) ? entry : best;
     }
     charge(search->work, REPLICA_TICKS * replicas.count);
@@ -161,7 +162,7 @@ static void weigh_uncovered(struct local_search *search)
     }
 }
 
-static void record(const struct local_search *search, struct choice *best)
+static void record(const struct local_search *search, struct best_cover *best)
 {
     memcpy(best->chosen, search->chosen, search->instance->machines.count * sizeof *best->chosen);
     best->span = search->span;
@@ -171,7 +172,7 @@ static void record(const struct local_search *search, struct choice *best)
 static void swap(struct local_search *search)
 {
     leave(search, least_needed(search));
-    heap_push(&search->heap, file(search, search->newest));
+    heap_push(&search->heap, make_entry(search, search->newest));
     uint32_t item = search->uncovered[random_below(&search->random, search->uncovered_count)];
     search->newest = most_useful(search, item);
     join(search, search->newest);
@@ -179,7 +180,7 @@ static void swap(struct local_search *search)
     charge(search->work, SWAP_TICKS);
 }
 
-void local_search_run(struct local_search *search, int64_t ticks, struct choice *best)
+void local_search_run(struct local_search *search, int64_t ticks, struct best_cover *best)
 {
     int64_t end = MAX(search->work->left - ticks, 0);
     while (search->work->left > end && search->heap.count) {
@@ -206,13 +207,14 @@ static void begin_with(struct local_search *search, const bool *start)
             leave(search, machine);
     for (uint32_t machine = 0; machine < machines; machine++)
         if (search->chosen[machine] && search->heap.count + 1 < search->span)
-            heap_push(&search->heap, file(search, machine));
+            heap_push(&search->heap, make_entry(search, machine));
         else if (search->chosen[machine])
             search->newest = machine;
 }
 
 struct local_search *local_search_new(const struct instance *instance, uint64_t key,
-                                      struct arena *arena, struct work *work, struct choice *best)
+                                      struct arena *arena, struct work *work,
+                                      struct best_cover *best)
 {
     uint32_t items = instance->items.count, machines = instance->machines.count;
     struct local_search *search = ALLOCATE(arena, struct local_search, 1);
@@ -229,7 +231,7 @@ struct local_search *local_search_new(const struct instance *instance, uint64_t 
         .places = ALLOCATE(arena, uint32_t, items),
         .covered = ALLOCATE(arena, uint32_t, items + 1),
         .uncovered_count = items,
-        .heap = {ALLOCATE(arena, struct entry, machines), ALLOCATE(arena, uint32_t, machines)},
+        .heap = {ALLOCATE(arena, struct heap_entry, machines), ALLOCATE(arena, uint32_t, machines)},
     };
     if (arena->failed)
         return NULL;
@@ -240,7 +242,7 @@ struct local_search *local_search_new(const struct instance *instance, uint64_t 
     for (uint32_t machine = 0; machine < machines; machine++)
         search->machines[machine] = (struct machine_state){
             FIRST_WEIGHT * (int64_t)neighbours(&instance->machines, machine).count,
-            .stirred = true};
+            .may_return = true};
     begin_with(search, best->chosen);
     record(search, best);
     return search;

@@ -39,6 +39,13 @@ static inline uint64_t all_but_first(uint64_t machines)
     return machines & (machines - 1);
 }
 
+/* The next higher word with as many bits, by Gosper's trick. The top bit must be clear. */
+static inline uint64_t next_subset(uint64_t subset)
+{
+    uint64_t carried = subset + (subset & -subset);
+    return carried | (subset ^ carried) >> 2 >> first_bit(subset);
+}
+
 /* `machines` if there is just one, or else none. */
 static inline uint64_t if_single(uint64_t machines)
 {

@@ -75,7 +75,8 @@ static void drop_item(struct reduction *reduction, uint32_t item)
 
 void drop_machine(struct reduction *reduction, uint32_t machine)
 {
-    reduction->stranded |= remove_from(reduction, &reduction->machines, &reduction->items, machine);
+    reduction->infeasible |=
+        remove_from(reduction, &reduction->machines, &reduction->items, machine);
 }
 
 void take_machine(struct reduction *reduction, uint32_t machine)
@@ -230,7 +231,7 @@ static bool keep_survivors(struct reduction *reduction)
 
 static bool apply_rules(struct reduction *reduction)
 {
-    if (reduction->stranded)
+    if (reduction->infeasible)
         return false;
     while (!exhausted(reduction->work)) {
         if (reduction->machines.pending_count)

@@ -41,12 +41,12 @@ struct reduction {
     struct work *work;
     struct survivors items, machines;
     bool changed;
-    bool stranded; /* some item has lost all its machines */
+    bool infeasible; /* some item has lost all its machines */
 };
 
 /* To decide on some machines: start, take or drop each of them, and finish. That applies the rules
  * to whatever the decisions touched, and replaces the remainder with what is then left. It fails if
- * an item is stranded, or memory ran out. */
+ * an item has no machine left, or memory ran out. */
 MUST_CHECK bool reduction_start(struct reduction *reduction, struct remainder *remainder,
                                 struct arena *arena, struct work *work);
 void take_machine(struct reduction *reduction, uint32_t machine);

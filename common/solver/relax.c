@@ -5,7 +5,7 @@
  * and they tend to a smallest fractional cover, which guides the branching. */
 #include "common/solver/relax.h"
 
-enum { MIN_SWEEPS = 4 };
+enum { MIN_PASSES = 4, BOUND_ROUNDS = 16 };
 enum { ITEM_TICKS = 16, REPLICA_TICKS = 4, MACHINE_TICKS = 6 };
 
 /* A machine's level is its last fraction less its reduced cost: its next fraction, before that is
@@ -49,7 +49,7 @@ static int64_t move_fractions(struct instance *instance, int64_t *levels,
     return sum;
 }
 
-bool relax(struct instance *instance, int64_t goal, size_t sweeps, struct arena *arena,
+bool relax(struct instance *instance, int64_t goal, size_t passes, struct arena *arena,
            struct work *work, struct relaxation *relaxation)
 {
     size_t machines = instance->machines.count;
@@ -63,13 +63,28 @@ bool relax(struct instance *instance, int64_t goal, size_t sweeps, struct arena 
         for (size_t i = 0; i < items.count; i++)
             levels[machine] += instance->prices[items.ids[i]];
     }
-    for (size_t sweep = 1;; sweep++) {
+    for (size_t pass = 1;; pass++) {
         relaxation->bound = move_prices(instance, levels);
         int64_t span = move_fractions(instance, levels, relaxation);
         charge(work, ITEM_TICKS * (size_t)instance->items.count +
                          REPLICA_TICKS * replica_count(instance) + MACHINE_TICKS * machines);
-        if (relaxation->bound > goal || sweep == sweeps || exhausted(work) ||
-            (sweep >= MIN_SWEEPS && span < goal - ONE / 16))
+        if (relaxation->bound > goal || pass == passes || exhausted(work) ||
+            (pass >= MIN_PASSES && span < goal - ONE / 16))
             return true;
     }
+}
+
+/* The bound does not rise with every pass, so the best is kept. */
+size_t relaxed_bound(struct instance *instance, size_t span, struct arena *arena, struct work *work)
+{
+    int64_t best = 0, goal = (int64_t)(span - 1) * ONE;
+    struct level level = arena->level;
+    struct relaxation relaxation;
+    for (size_t round = 0; round < BOUND_ROUNDS && best <= goal && !exhausted(work); round++) {
+        if (!relax(instance, goal, MIN_PASSES, arena, work, &relaxation))
+            break;
+        best = MAX(best, relaxation.bound);
+        arena->level = level;
+    }
+    return (size_t)((best + ONE - 1) / ONE);
 }

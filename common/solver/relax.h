@@ -20,7 +20,11 @@ struct relaxation {
     int64_t *costs; /* the reduced cost of each machine */
 };
 
-/* Improves the instance's prices and fractions in up to `sweeps` passes. It stops once the bound is
+/* The best bound of some dozens of passes, in machines and at most `span`. */
+size_t relaxed_bound(struct instance *instance, size_t span, struct arena *arena,
+                     struct work *work);
+
+/* Improves the instance's prices and fractions in up to `passes`. It stops once the bound is
  * above `goal`, or is clearly not going to be. False if memory ran out. */
-MUST_CHECK bool relax(struct instance *instance, int64_t goal, size_t sweeps, struct arena *arena,
+MUST_CHECK bool relax(struct instance *instance, int64_t goal, size_t passes, struct arena *arena,
                       struct work *work, struct relaxation *relaxation);

@@ -6,14 +6,14 @@
 
 enum { PASS_TICKS = 150, ITEM_PASS_TICKS = 12, BOUND_TICKS = 1300, PRICE_TICKS = 96 };
 
-struct fold {
+struct mask_fold {
     uint64_t small, large, link;
 };
 
-struct search {
+struct mask_search {
     struct attempt *attempt;
     struct mask_cover *best;
-    struct fold folds[32]; /* each uses up two machines */
+    struct mask_fold folds[32]; /* each uses up two machines */
 };
 
 struct node {
@@ -24,7 +24,7 @@ struct node {
 };
 
 /* The machines that hold at least two of a node's items, and at least three. */
-struct crowds {
+struct shared {
     uint64_t twice, thrice;
 };
 
@@ -33,7 +33,7 @@ static size_t span_of(const struct node *node)
     return count_bits(node->taken) + node->folds;
 }
 
-static void record(struct search *search, const struct node *node)
+static void record(struct mask_search *search, const struct node *node)
 {
     uint64_t cover = node->taken;
     for (size_t i = node->folds; i--;)
@@ -42,7 +42,7 @@ static void record(struct search *search, const struct node *node)
 }
 
 /* Fills the node with those of `from` that are not covered, less the machines not allowed. */
-static struct crowds keep_open(struct node *node, const uint64_t *from)
+static struct shared keep_open(struct node *node, const uint64_t *from)
 {
     uint64_t once = 0, twice = 0, thrice = 0, *items = node->items;
     uint64_t taken = node->taken, allowed = node->allowed;
@@ -55,10 +55,10 @@ static struct crowds keep_open(struct node *node, const uint64_t *from)
         kept += open;
     }
     node->count = kept;
-    return (struct crowds){twice, thrice};
+    return (struct shared){twice, thrice};
 }
 
-static void fold_pair(struct search *search, struct node *node, uint64_t pair, uint64_t small)
+static void fold_pair(struct mask_search *search, struct node *node, uint64_t pair, uint64_t small)
 {
     uint64_t *items = node->items, large = pair ^ small, link = pair ^ small;
     for (size_t i = 0; i < node->count; i++)
@@ -74,26 +74,26 @@ static void fold_pair(struct search *search, struct node *node, uint64_t pair, u
         kept += !(item & small);
     }
     node->count = kept;
-    search->folds[node->folds++] = (struct fold){small, large, link};
+    search->folds[node->folds++] = (struct mask_fold){small, large, link};
 }
 
 /* Leaves each item with only its shared machines, two at least, unless some item has none at all or
  * the node has become too large. Then it returns false. */
-static bool simplify(struct search *search, struct node *node, const uint64_t *from)
+static bool simplify(struct mask_search *search, struct node *node, const uint64_t *from)
 {
     for (uint64_t *items = node->items; span_of(node) < search->best->span; from = items) {
         charge(search->attempt->work, PASS_TICKS + ITEM_PASS_TICKS * node->count);
-        struct crowds crowds = keep_open(node, from);
+        struct shared shared = keep_open(node, from);
         uint64_t forced = 0, pair = 0;
         for (size_t i = 0, count = node->count; i < count; i++) {
             if (!items[i])
                 return false;
-            uint64_t item = items[i] & crowds.twice;
+            uint64_t item = items[i] & shared.twice;
             items[i] = item = item ? item : items[i] & -items[i];
             forced |= if_single(item);
-            pair = (item & ~crowds.thrice) && is_pair(item) ? item : pair;
+            pair = (item & ~shared.thrice) && is_pair(item) ? item : pair;
         }
-        uint64_t small = pair & ~crowds.thrice;
+        uint64_t small = pair & ~shared.thrice;
         if (forced)
             node->taken |= forced;
         else if (pair)
@@ -133,7 +133,7 @@ static void drop_dominated(struct node *node, const struct pairs *pairs)
 }
 
 /* The machines that a cover smaller than the best could have. */
-static uint64_t within_bounds(struct search *search, struct node *node)
+static uint64_t within_bounds(struct mask_search *search, struct node *node)
 {
     struct pairs pairs = {0};
     size_t most = search->best->span - 1 - span_of(node), large = find_pairs(node, &pairs);
@@ -169,7 +169,8 @@ static uint64_t holders_of(const struct node *node)
 }
 
 /* Returns whether all of this node's `share` of the tree was searched. */
-static bool explore(struct search *search, struct node node, const uint64_t *from, double share)
+static bool explore(struct mask_search *search, struct node node, const uint64_t *from,
+                    double share)
 {
     for (; simplify(search, &node, from); from = node.items) {
         if (!node.count) {
@@ -201,7 +202,7 @@ static bool explore(struct search *search, struct node node, const uint64_t *fro
 bool search_masks(uint64_t *items, size_t count, struct attempt *attempt, double share,
                   struct mask_cover *best)
 {
-    struct search search;
+    struct mask_search search;
     search.attempt = attempt;
     search.best = best;
     return explore(&search, (struct node){items, count, .allowed = UINT64_MAX}, items, share);

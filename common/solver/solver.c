@@ -1,18 +1,23 @@
-/* The way through a hard problem: reduce it, split it, and in each component let local search and
- * branch and bound take turns. The one finds small covers, and the other proves them. */
+/* The way through a hard problem: try a sweep; or else reduce it, split it, and in each component
+ * let local search and branch and bound take turns. The one finds small covers, and the other
+ * proves them. */
 #include "common/cover/cover.h"
 #include "common/solver/branch.h"
 #include "common/solver/components.h"
 #include "common/solver/local.h"
 #include "common/solver/reduce.h"
+#include "common/solver/relax.h"
 #include "common/solver/state.h"
+#include "common/solver/sweep.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Room for a query of some hundreds of items. Pages that no query needs are never touched. */
 enum { USUAL_BYTES = 1 << 20 };
 
-/* For each replica: to build the instance and prune its cover; and for the first local search. */
+/* For each replica: to build the instance, sweep it and prune its cover; and for the first local
+ * search. */
 enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000 };
 
 enum { TURN_GROWTH = 16 };
@@ -36,69 +41,109 @@ void solver_free(struct solver *solver)
     free(solver);
 }
 
+/* Let each read pay 1/d, where d is the most reads that any machine of its item can serve. No
+ * machine then collects more than 1, and a cover collects everything. */
+size_t linear_bound(struct solver *solver, const struct problem *problem, size_t cap)
+{
+    const uint64_t whole = UINT64_C(1) << 32;
+    const struct item *end = problem->items + problem->count;
+    uint32_t *sizes = solver->marks;
+    uint64_t paid = 0, quorum = 0;
+    assert(cap && are_clear(problem, sizes));
+    for (const struct item *item = problem->items; item < end; item++)
+        for (size_t i = 0; i < item->replicas.count; i++)
+            sizes[item->replicas.ids[i]]++;
+    for (const struct item *item = problem->items; item < end; item++) {
+        uint32_t most = 1;
+        for (size_t i = 0; i < item->replicas.count; i++)
+            most = MAX(most, sizes[item->replicas.ids[i]]);
+        paid += (1 + item->extra) * (whole / MIN(most, cap));
+        quorum = MAX(quorum, 1 + item->extra);
+    }
+    for (const struct item *item = problem->items; item < end; item++)
+        for (size_t i = 0; i < item->replicas.count; i++)
+            sizes[item->replicas.ids[i]] = 0;
+    return MAX((paid + whole - 1) / whole, quorum);
+}
+
 /* Each turn is much longer than the last, so an easy instance is done soon and little is lost by
- * starting a proof over. Once a proof has had a quarter of what was left, local search has the
- * rest. */
-static bool take_turns(const struct instance *instance, uint64_t key, struct arena *arena,
-                       struct work *work, struct choice *best)
+ * starting a proof over. Once a proof has had a quarter of what was left, the relaxation gives a
+ * bound and local search has the rest. Returns the bound. */
+static size_t take_turns(struct instance *instance, uint64_t key, struct arena *arena,
+                         struct work *work, struct best_cover *best)
 {
     struct local_search *search = local_search_new(instance, key, arena, work, best);
     if (!search)
-        return false;
+        return 0;
     for (int64_t turn = FIRST_TURN_TICKS * (int64_t)replica_count(instance); !arena->failed;) {
         local_search_run(search, MIN(turn, work->left / 2), best);
         bool last = turn > work->left / 4 / TURN_GROWTH;
         turn = last ? work->left / 4 : turn * TURN_GROWTH;
         if (branch_and_bound(instance, arena, attempt_start(work, turn), best))
-            return true;
+            return best->span;
         if (last)
             break;
     }
-    local_search_run(search, work->left, best);
-    return false;
+    struct work share = lend(work, work->left / 4);
+    size_t bound = relaxed_bound(instance, best->span, arena, &share);
+    take_back(work, share);
+    if (bound < best->span)
+        local_search_run(search, work->left, best);
+    return MAX(bound, 1);
 }
 
 /* Starts from the component's machines in `start`, and puts its cover in `chosen`. Both go by name.
- * Returns whether that cover is proven. */
-static bool cover_component(struct instance component, uint64_t key, struct arena *arena,
-                            struct work *work, const bool *start, bool *chosen)
+ * Returns a bound. */
+static size_t cover_component(struct instance component, uint64_t key, struct arena *arena,
+                              struct work *work, const bool *start, bool *chosen)
 {
     const uint32_t *names = rename_machines(&component, arena);
-    struct choice best = {ALLOCATE(arena, bool, component.machines.count)};
+    struct best_cover best = {ALLOCATE(arena, bool, component.machines.count)};
     if (arena->failed)
-        return false;
+        return 0;
     for (uint32_t machine = 0; machine < component.machines.count; machine++)
         best.chosen[machine] = start[names[machine]];
-    bool proven = take_turns(&component, key, arena, work, &best);
+    size_t bound = take_turns(&component, key, arena, work, &best);
     for (uint32_t machine = 0; machine < component.machines.count; machine++)
         chosen[names[machine]] = best.chosen[machine];
-    return proven;
+    return bound;
 }
 
-/* Each component may use a share of the work by its size, and passes on what it does not need. */
-static bool cover_instance(const struct instance *instance, uint64_t key, struct arena *arena,
-                           struct work *work, const bool *start, bool *chosen)
+/* Each component may use a share of the work by its size, and passes on what it does not need.
+ * Returns a bound. */
+static size_t cover_instance(const struct instance *instance, uint64_t key, struct arena *arena,
+                             struct work *work, const bool *start, bool *chosen)
 {
     struct remainder remainder = {*instance};
     struct components components;
     struct work half = lend(work, work->left / 2);
     bool reduced = reduce(&remainder, arena, &half);
     take_back(work, half);
-    if (!reduced || !split(&remainder.instance, arena, work, &components))
-        return false;
-    bool proven = true;
+    if (!reduced || !find_components(&remainder.instance, arena, work, &components))
+        return 0;
+    size_t bound = remainder.steps;
     struct level level = arena->level;
     int64_t replicas = (int64_t)replica_count(&remainder.instance);
     for (size_t i = 0; i < components.count; i++) {
         int64_t own = (int64_t)replica_count(&components.each[i]);
         struct work share = lend(work, work->left / replicas * own);
-        proven &= cover_component(components.each[i], key, arena, &share, start, chosen);
+        bound += cover_component(components.each[i], key, arena, &share, start, chosen);
         take_back(work, share);
         replicas -= own;
         arena->level = level;
     }
     retrace(&remainder, chosen);
-    return proven;
+    return bound;
+}
+
+/* How many eighths of its price a step takes. Prices hold while the arrays fit the caches. Single
+ * hard queries, as solver.sh times them, took an eighth longer for each 16,384 replicas, where a
+ * machine of the cover weighs as 12 replicas, and at most five times as long. */
+static int64_t cache_slowdown(size_t replicas, size_t span)
+{
+    enum { REPLICAS_PER_EIGHTH = 16384, REPLICAS_PER_MACHINE = 12, MAX_SLOWDOWN = 5 };
+    size_t eighths = 8 + (replicas + REPLICAS_PER_MACHINE * span) / REPLICAS_PER_EIGHTH;
+    return (int64_t)MIN(eighths, (size_t)8 * MAX_SLOWDOWN);
 }
 
 static void mark_cover(uint32_t *marks, const struct cover *cover, bool mark)
@@ -107,35 +152,18 @@ static void mark_cover(uint32_t *marks, const struct cover *cover, bool mark)
         marks[cover->machines[i]] = mark;
 }
 
-/* Pays for the passes that cannot stop halfway, and allows for every later step taking up to five
- * times as long, as the items and machines outgrow the caches. */
-static void charge_for_size(const struct problem *problem, const struct cover *cover,
-                            struct work *work)
+/* Starts from `cover`, and fills `found` with machine numbers. False if the work does not reach or
+ * memory ran out. */
+static bool search_from(const struct cover *cover, struct solver *solver, struct instance instance,
+                        uint64_t key, struct work *work, struct cover *found)
 {
-    size_t replicas = 0;
-    for (size_t item = 0; item < problem->count; item++)
-        replicas += problem->items[item].replicas.count;
-    charge(work, SETUP_TICKS * replicas);
-    work->left = work->left / (int64_t)MIN(8 + (replicas + 12 * cover->span) / 16384, 40) * 8;
-}
-
-bool solve(struct solver *solver, const struct problem *problem, struct workspace *workspace,
-           struct work *work, struct cover *cover)
-{
-    charge_for_size(problem, cover, work);
-    cover->proven = cover->span <= 1;
-    if (cover->proven || exhausted(work))
-        return true;
-
-    struct arena *arena = &solver->arena;
-    struct instance instance;
-    arena_clear(arena);
-    if (!instance_of(problem, solver->marks, arena, &instance))
+    if (exhausted(work))
         return false;
+    struct arena *arena = &solver->arena;
     uint32_t machines = instance.machines.count;
     const uint32_t *ids = rename_machines(&instance, arena);
     bool *start = ALLOCATE(arena, bool, machines), *chosen = ZEROED(arena, bool, machines);
-    struct cover found = {ALLOCATE(arena, uint32_t, machines)};
+    *found = (struct cover){.machines = ALLOCATE(arena, uint32_t, machines)};
     if (arena->failed)
         return false;
     mark_cover(solver->marks, cover, true);
@@ -143,16 +171,50 @@ bool solve(struct solver *solver, const struct problem *problem, struct workspac
         start[machine] = solver->marks[ids[machine]];
     mark_cover(solver->marks, cover, false);
 
-    cover->proven = cover_instance(&instance, problem->key, arena, work, start, chosen);
-    if (arena->failed)
-        return false;
+    found->bound = cover_instance(&instance, key, arena, work, start, chosen);
     for (uint32_t machine = 0; machine < machines; machine++)
         if (chosen[machine])
-            found.machines[found.span++] = ids[machine];
-    if (!cover->proven)
+            found->machines[found->span++] = machine;
+    return !arena->failed;
+}
+
+/* The sweep is charged but never refused, so no ring is too large for a budget. */
+static bool improve(struct solver *solver, const struct problem *problem,
+                    struct workspace *workspace, struct work *work, struct cover *cover)
+{
+    size_t replicas = replicas_in(problem);
+    charge(work, SETUP_TICKS * replicas);
+    work->left = work->left / cache_slowdown(replicas, cover->span) * 8;
+
+    struct arena *arena = &solver->arena;
+    struct instance instance;
+    struct cover found;
+    arena_clear(arena);
+    if (!instance_of(problem, MERGE_TWINS, solver->marks, arena, &instance))
+        return false;
+    if (!sweep(&instance, cover->bound, arena, &found) &&
+        !search_from(cover, solver, instance, problem->key, work, &found))
+        return !arena->failed;
+
+    for (size_t i = 0; i < found.span; i++)
+        found.machines[i] = instance.names[found.machines[i]];
+    if (found.bound < found.span)
         prune(problem, workspace, &found);
+    cover->bound = MAX(cover->bound, found.bound);
     if (found.span < cover->span)
         for (cover->span = 0; cover->span < found.span; cover->span++)
             cover->machines[cover->span] = found.machines[cover->span];
+    return true;
+}
+
+bool solve(struct solver *solver, const struct problem *problem, struct workspace *workspace,
+           struct work *work, struct cover *cover)
+{
+    cover->bound = linear_bound(solver, problem, NO_CAP);
+    if (cover->bound < cover->span && !exhausted(work) &&
+        !improve(solver, problem, workspace, work, cover))
+        return false;
+    assert(cover->bound <= cover->span);
+    cover->proven = cover->bound == cover->span;
     return true;
 }

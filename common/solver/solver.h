@@ -12,7 +12,14 @@ void solver_free(struct solver *solver);
 bool solve_quickly(struct solver *solver, const struct problem *problem, struct work *work,
                    struct cover *cover);
 
-/* Takes any problem, with a cover that has no spare machine, and leaves one that is no larger and
- * has none either. The workspace must have room for the problem. False if memory ran out. */
+#define NO_CAP SIZE_MAX
+
+/* A span that no cover is below, in linear time and with no allocation. It counts quorums, and that
+ * no machine may be read for more than `cap` items. */
+size_t linear_bound(struct solver *solver, const struct problem *problem, size_t cap);
+
+/* Takes any problem without quorums, with a cover that has no spare machine. Leaves one that is no
+ * larger and has none either, and sets its bound. With no work left, it only sets the bound. The
+ * workspace must have room for the problem. False if memory ran out. */
 MUST_CHECK bool solve(struct solver *solver, const struct problem *problem,
                       struct workspace *workspace, struct work *work, struct cover *cover);

@@ -5,6 +5,6 @@
 #include "common/solver/solver.h"
 
 struct solver {
-    uint32_t *marks; /* one per machine; all zero between problems */
+    uint32_t *marks; /* one per machine; whoever sets some clears them, which `are_clear` checks */
     struct arena arena;
 };

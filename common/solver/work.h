@@ -1,5 +1,10 @@
 /* What is left of a query's budget. Each technique charges for the steps that it takes, in ticks of
- * about a processor cycle, so the same query always stops at the same step. */
+ * a quarter of a nanosecond, so the same query always stops at the same step.
+ *
+ * The prices are the *_TICKS at the top of each file. They are the times of those steps on the
+ * machine of docs/benchmarks.md, rounded. experiments/bench/ticks.c times each technique on its own
+ * and prints the time taken over the time charged: multiply the technique's prices by that. A wrong
+ * price changes how long a budget lasts, and never makes a cover or a bound wrong. */
 #pragma once
 
 #include "common/base/compiler.h"
@@ -8,6 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* So a unit of the budget is a microsecond. */
 enum { TICKS_PER_UNIT = 4000 };
 
 struct work {

@@ -73,10 +73,11 @@ static size_t span_by_search_alone(const struct problem *problem, bool reduced)
     struct arena arena;
     struct remainder remainder = {0};
     struct work work = work_of(UINT64_MAX);
-    CHECK(arena_start(&arena, 64) && instance_of(problem, marks, &arena, &remainder.instance));
+    CHECK(arena_start(&arena, 64) &&
+          instance_of(problem, MERGE_TWINS, marks, &arena, &remainder.instance));
     CHECK(!reduced || reduce(&remainder, &arena, &work));
     const uint32_t *ids = rename_machines(&remainder.instance, &arena);
-    struct choice best = {chosen, remainder.instance.machines.count + 1};
+    struct best_cover best = {chosen, remainder.instance.machines.count + 1};
     CHECK(ids &&
           branch_and_bound(&remainder.instance, &arena, attempt_start(&work, work.left), &best));
     for (uint32_t machine = 0; machine < remainder.instance.machines.count; machine++)
