@@ -1,6 +1,6 @@
 /* evaluate: checks routes, and measures routings, clusters and workloads. */
-#include "evaluate/counts.h"
-#include "evaluate/measures.h"
+#include "evaluate/report/reports.h"
+#include "evaluate/routes/counts.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -107,7 +107,7 @@ int main(int argc, char **argv)
         job.placement = &placement;
     }
     if (clusters || queries)
-        report_measures(&job, clusters ? describe_clusters : describe_queries);
+        print_measures(&job, clusters ? describe_clusters : describe_queries);
     else if (pairwise)
         report_pairwise(&job);
     else

@@ -1,6 +1,6 @@
 /* What evaluate reads: routes, counts and clusters. The counts of any routes read back. */
-#include "evaluate/counts.h"
-#include "evaluate/quality.h"
+#include "evaluate/measure/quality.h"
+#include "evaluate/routes/counts.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Whether the file holds summaries and nothing else. */

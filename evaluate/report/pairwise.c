@@ -1,6 +1,6 @@
 /* --pairwise: each routing against the first, query by query. */
 #include "common/base/array.h"
-#include "evaluate/job.h"
+#include "evaluate/report/reports.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

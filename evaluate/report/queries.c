@@ -1,7 +1,7 @@
 /* --queries: how long the queries of a workload are, and how much they overlap. */
-#include "evaluate/bins.h"
-#include "evaluate/intersections.h"
-#include "evaluate/measures.h"
+#include "evaluate/measure/intersections.h"
+#include "evaluate/print/bins.h"
+#include "evaluate/report/reports.h"
 
 static void add_histogram(struct table *measures, struct name name, const char *measure,
                           const struct histogram *histogram)
@@ -32,8 +32,9 @@ static void print_workload(struct name name, const struct queries *queries,
     print_bars(intersections, "items in common", "pairs");
 }
 
-void describe_queries(const struct input *input, struct table *measures)
+void describe_queries(const struct job *job, const struct input *input, struct table *measures)
 {
+    (void)job;
     struct queries queries = {0};
     struct histogram lengths = {0}, intersections = {0};
     cli_load_queries(&queries, input->paths);

@@ -1,4 +1,4 @@
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
 
 #include "common/base/array.h"
 

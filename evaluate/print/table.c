@@ -1,4 +1,4 @@
-#include "evaluate/table.h"
+#include "evaluate/print/table.h"
 
 #include "common/cli/cli.h"
 #include "common/stream/utf8.h"

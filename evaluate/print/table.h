@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/record/name.h"
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
 
 enum format { FORMAT_TABLE, FORMAT_TSV, FORMAT_JSON, FORMAT_COUNTS };
 

@@ -1,6 +1,6 @@
 /* The main report: a row of figures for each routing, and how the spans are spread. */
-#include "evaluate/bins.h"
-#include "evaluate/job.h"
+#include "evaluate/print/bins.h"
+#include "evaluate/report/reports.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Summaries as text, for `--format counts` and `--merge`. evaluate(1) defines the format. */
 #pragma once
 
-#include "evaluate/summary.h"
+#include "evaluate/routes/summary.h"
 
 void counts_write(struct buffer *out, const struct summary *summary);
 

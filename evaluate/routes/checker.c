@@ -1,4 +1,4 @@
-#include "evaluate/checker.h"
+#include "evaluate/routes/checker.h"
 
 #include <stdlib.h>
 

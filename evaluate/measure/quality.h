@@ -6,7 +6,7 @@
 #pragma once
 
 #include "common/reader/reader.h"
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
 
 enum { PROBABILITY_BINS = 10 };
 

@@ -1,6 +1,6 @@
-#include "evaluate/bins.h"
+#include "evaluate/print/bins.h"
 
-#include "evaluate/table.h"
+#include "evaluate/print/table.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
  * stay out of the index and become a mask for each query. All pairs are first counted by their
  * masks alone, a class of equal masks at a time; then each pair that the index finds is moved up by
  * the other items that it shares. */
-#include "evaluate/intersections.h"
+#include "evaluate/measure/intersections.h"
 
 #include "common/base/bits.h"
 #include "common/cli/cli.h"

@@ -1,6 +1,6 @@
 /* --clusters: item probabilities, quality by cluster size, and clusters formed as queries come. */
-#include "evaluate/measures.h"
-#include "evaluate/quality.h"
+#include "evaluate/measure/quality.h"
+#include "evaluate/report/reports.h"
 
 #include <stdlib.h>
 
@@ -140,8 +140,9 @@ static void print_quality(struct name name, const struct quality *quality)
     print_growth(quality);
 }
 
-void describe_clusters(const struct input *input, struct table *measures)
+void describe_clusters(const struct job *job, const struct input *input, struct table *measures)
 {
+    (void)job;
     struct quality quality = {0};
     struct error error;
     struct reader *reader = cli_open(input->paths, KIND_CLUSTERS);

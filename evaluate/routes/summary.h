@@ -2,8 +2,8 @@
  * placement to be read, and a zeroed one is empty. */
 #pragma once
 
-#include "evaluate/checker.h"
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
+#include "evaluate/routes/checker.h"
 
 enum total { QUERIES, INVALID, UNSERVED, HOLDERS, TIMED_QUERIES, ROUTE_NS, TOTALS };
 

@@ -1,4 +1,4 @@
-#include "evaluate/summary.h"
+#include "evaluate/routes/summary.h"
 
 #include "common/base/array.h"
 

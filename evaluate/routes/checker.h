@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/placement/placement.h"
-#include "evaluate/backlog.h"
+#include "evaluate/routes/backlog.h"
 
 /* Valid until the next one is read. */
 struct checked_route {

@@ -1,13 +1,13 @@
-#include "evaluate/measures.h"
+#include "evaluate/print/measures.h"
 
-void report_measures(const struct job *job, describe *describe_input)
+void print_measures(const struct job *job, describe *describe_input)
 {
     bool for_person = job->format == FORMAT_TABLE;
     struct table measures = {job->format, {"name", "measure", "x", "count", "value"}};
     for (size_t i = 0; i < job->input_count; i++) {
         if (for_person && i)
             print_blank_line();
-        describe_input(&job->inputs[i], for_person ? NULL : &measures);
+        describe_input(job, &job->inputs[i], for_person ? NULL : &measures);
     }
     if (!for_person)
         table_print(&measures);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/lists.h"
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
 
 /* Counts every pair, exactly, in an empty histogram. */
 void count_intersections(const struct lists *queries, size_t item_count, struct histogram *sizes);

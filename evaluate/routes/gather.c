@@ -1,7 +1,7 @@
-/* Gets summaries: from routes, or from the text of earlier ones. */
+#include "evaluate/routes/gather.h"
+
 #include "common/base/array.h"
-#include "evaluate/counts.h"
-#include "evaluate/job.h"
+#include "evaluate/routes/counts.h"
 
 #include <inttypes.h>
 

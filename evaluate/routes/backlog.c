@@ -1,4 +1,4 @@
-#include "evaluate/backlog.h"
+#include "evaluate/routes/backlog.h"
 
 #include "common/base/array.h"
 #include "common/base/limits.h"

@@ -1,4 +1,4 @@
-#include "evaluate/quality.h"
+#include "evaluate/measure/quality.h"
 
 #include "common/record/queries.h"
 

@@ -1,7 +1,7 @@
 /* Fits a histogram of any range into a few lines or columns. */
 #pragma once
 
-#include "evaluate/histogram.h"
+#include "evaluate/measure/histogram.h"
 
 /* The values past this percentile may share the last bin. */
 enum { BULK_PERCENT = 99 };

@@ -1,4 +1,4 @@
-#include "evaluate/counts.h"
+#include "evaluate/routes/counts.h"
 
 #include "common/base/limits.h"
 

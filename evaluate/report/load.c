@@ -1,5 +1,5 @@
 /* --load: the queries that each machine receives, and how low the peak could be. */
-#include "evaluate/job.h"
+#include "evaluate/report/reports.h"
 
 #include <math.h>
 #include <stdlib.h>
