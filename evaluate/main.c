@@ -1,12 +1,13 @@
 /* evaluate: checks routes, and measures routings, clusters and workloads. */
+#include "evaluate/print/likeness.h"
 #include "evaluate/report/reports.h"
 #include "evaluate/routes/counts.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 static struct job job;
-static const char *placement_path;
+static struct repeats placement_paths;
+static struct placement *placements;
 static size_t format;
 static bool pairwise, clusters, queries, merge;
 
@@ -14,20 +15,27 @@ static bool pairwise, clusters, queries, merge;
 static const char *const formats[] = {"table", "tsv", "json", "counts", NULL};
 
 static const struct option_row options[] = {
-    {"placement", "FILE", "which machines hold each item", .letter = 'p', .text = &placement_path},
+    {"placement", "FILE",
+     "which machines hold each item; repeat it, each time before the files that it is for, to "
+     "compare placements",
+     .letter = 'p', .repeats = &placement_paths},
     {"format", "FORMAT", "the form of the report", "table", .choice = &format, CHOICES(formats)},
-    {"pairwise", NULL, "compare each routing with the first, query by query", .flag = &pairwise},
+    {"quorum", "K", "each item must be on K machines of its route", "1", .count = &job.quorum,
+     .min = 1, .given = &job.quorum_given},
+    HEADING("Other reports on routes"),
     {"load", NULL, "show the load on the machines, and how low its peak could be",
      .flag = &job.load},
+    {"pairwise", NULL, "compare each routing with the first, query by query", .flag = &pairwise},
+    {"merge", NULL, "read summaries made by --format counts, and add them up", .flag = &merge},
+    HEADING("Reports on other files"),
     {"clusters", NULL, "read clusters, and show their quality", .flag = &clusters},
     {"queries", NULL, "read queries, and show their lengths and intersections", .flag = &queries},
-    {"merge", NULL, "read summaries made by --format counts, and add them up", .flag = &merge},
     {0},
 };
 
 static const struct tool tool = {
     .name = "evaluate",
-    .operands = "-p PLACEMENT [[LABEL=]FILE]...",
+    .operands = "-p PLACEMENT [[LABEL=]FILE]... [-p PLACEMENT ...]...",
     .summary = "Check routes, and show how many machines they send each query to.",
     .example = "  rtroute -p placement.txt -a any-replica queries.txt > today.gz\n"
                "  rtroute -p placement.txt queries.txt |\n"
@@ -36,38 +44,16 @@ static const struct tool tool = {
     .traits = READS_QUERIES,
 };
 
-/* The name of a file that exists is taken whole, even if it holds a '='. */
-static struct input parse_operand(const char *operand)
-{
-    const char *equals = strchr(operand, '=');
-    if (strpbrk(operand, "\r\n"))
-        cli_usage_error("a label or file name holds a line break: '%s'", operand);
-    if (equals && equals > operand && equals[1] && access(operand, F_OK) != 0)
-        return (struct input){{operand, (size_t)(equals - operand)}, true, {equals + 1}};
-    return (struct input){name_of(strcmp(operand, "-") ? operand : "stdin"), false, {operand}};
-}
-
-static void parse_operands(struct arguments arguments)
-{
-    job.input_count = MAX(arguments.file_count, 1);
-    job.inputs = cli_allocate(job.input_count, sizeof *job.inputs);
-    size_t from_stdin = placement_path && !strcmp(placement_path, "-");
-    for (size_t i = 0; i < job.input_count; i++) {
-        job.inputs[i] = parse_operand(arguments.files[i]);
-        from_stdin += !strcmp(job.inputs[i].paths[0], "-");
-    }
-    if (from_stdin > 1)
-        cli_usage_error("standard input can be read only once");
-}
-
 static void check_options(void)
 {
     if (pairwise + job.load + clusters + queries > 1)
         cli_usage_error("give only one of --pairwise, --load, --clusters and --queries");
     if ((merge || job.format == FORMAT_COUNTS) && (pairwise || clusters || queries))
         cli_usage_error("--format counts and --merge go with no other report than --load");
-    if (!placement_path && !merge && !clusters && !queries)
+    if (!placement_paths.count && !merge && !clusters && !queries)
         cli_usage_error("a placement is needed: give -p FILE");
+    if (job.quorum_given && (clusters || queries))
+        cli_usage_error("--quorum applies only to routes");
     if (pairwise && job.input_count < 2)
         cli_usage_error("--pairwise needs two or more files of routes");
 }
@@ -85,10 +71,12 @@ static void report_summaries(void)
 {
     struct summaries summaries = {0};
     (merge ? merge_summaries : summarize_routes)(&job, &summaries);
-    if (job.format == FORMAT_COUNTS)
+    if (job.format == FORMAT_COUNTS) {
         print_counts(&summaries);
-    else
+    } else {
         (job.load ? report_load : report_spans)(&summaries, job.format);
+        tell_all_unlike(&summaries, job.format);
+    }
     for (size_t i = 0; i < summaries.count; i++)
         summary_free(&summaries.each[i]);
     free(summaries.each);
@@ -96,16 +84,15 @@ static void report_summaries(void)
 
 int main(int argc, char **argv)
 {
-    static struct placement placement;
-    parse_operands(cli_parse(&tool, argc, argv));
+    struct arguments arguments = cli_parse(&tool, argc, argv);
+    placements = cli_allocate(placement_paths.count, sizeof *placements);
+    job_set_inputs(&job, arguments, &placement_paths, placements);
     job.format = (enum format)format;
     check_options();
 
     cli_open_output();
-    if (placement_path && !clusters && !queries) {
-        cli_load_placement(&placement, placement_path);
-        job.placement = &placement;
-    }
+    for (size_t p = 0; p < placement_paths.count && !clusters; p++)
+        cli_load_placement(&placements[p], placement_paths.values[p].text);
     if (clusters || queries)
         print_measures(&job, clusters ? describe_clusters : describe_queries);
     else if (pairwise)

@@ -27,7 +27,7 @@ workload() {
 @test "the figures of a small routing are those worked out by hand" {
     small
     same "$(figures '.[0] | del(.sd_span)' -p placement routes)" \
-        '{"name":"routes","queries":4,"mean_span":2,"p50_span":2,"p99_span":3,"max_span":3,"peak_to_mean_load":2,"ns_per_query":null,"mean_holders":3,"invalid":0,"unserved":0,"span_counts":[0,1,2,1]}'
+        '{"name":"routes","queries":4,"mean_span":2,"p50_span":2,"p99_span":3,"max_span":3,"peak_to_mean_load":2,"ns_per_query":null,"mean_holders":3,"invalid":0,"unserved":0,"unserved_with_replicas":0,"unserved_without_replicas":0,"comparable":true,"span_counts":[0,1,2,1]}'
     holds "($(figures '.[0].sd_span' -p placement routes) ^ 2 - 0.5) ^ 2 < 1e-18"
 }
 
@@ -69,6 +69,96 @@ END
     printf '%b\n' 'x\ta\tb new' '\t\tnew' 'x\ta' >routes
     same "$(figures '.[0] | [.unserved, .invalid, .span_counts]' -p placement routes)" '[2,0,[1,2]]'
     has "$(evaluate -p placement routes)" 'routes: queries with an unserved item: 2 (66.7%)'
+}
+
+@test "the span's row tells unserved items with a replica from those with none" {
+    small
+    printf 'f\t\n' >>placement
+    printf '%b\n' 'x\ta\tb b A f A' '\t\tA' >typo
+    same "$(figures '.[0] | [.unserved_with_replicas, .unserved_without_replicas]' -p placement typo)" '[1,3]'
+    has "$(evaluate -p placement typo | grep '^typo  ')" 'unserved items: 1 with a replica, 3 with none'
+}
+
+# unlike ROUTES REASON: against `routes`, wherever a comparison is made.
+unlike() {
+    local said="mine ($1): NOT COMPARABLE: it $2 than routes"
+    for report in --quorum=1 --load; do
+        fails 0 "$said" evaluate -p placement $report routes mine="$1"
+        has "$(cat .stdout)" "$said"
+        same "$(figures 'map(.comparable) | [first, last]' -p placement $report routes "$1")" '[true,false]'
+    done
+    same "$(evaluate -p placement routes mine="$1" | awk 'NR == 3 { print $1, $4 }')" 'mine -'
+}
+
+@test "a router that cuts, drops, swaps or gives up gets no change, and is named" {
+    small
+    while IFS='|' read -r edit reason; do
+        sed "$edit" routes >broken
+        unlike broken "$reason"
+    done <<'END'
+4s/.*/x y\ta b/|holds different queries
+4d|holds different queries
+1p;2d|holds different queries
+1s/d/g/;3s/g/d/|holds different queries
+4s/.*/x y\ta b\te/|serves different items
+END
+    fails 0 'broken: NOT COMPARABLE: it serves different items' evaluate -p placement --pairwise routes broken
+    has "$(cat .stdout)" 'NOT COMPARABLE'
+    same "$(figures 'map(.comparable) | unique' -p placement --pairwise routes broken)" '[false]'
+}
+
+@test "routings that give up as many items, but other ones or in other queries, are not comparable" {
+    small
+    printf '%b\n' 'y\tb\tc' 'y z\ta b c' >routes
+    printf '%b\n' 'z\tc\tb' 'y z\ta b c' >item
+    printf '%b\n' 'y z\tb c' 'y\ta b\tc' >query
+    unlike item 'serves different items'
+    unlike query 'serves different items'
+}
+
+@test "the order of queries and of items, and repeats of an item, change no comparison" {
+    small
+    printf '%b\n' 'x\ta d\tnew b' 'z\tc' >one
+    printf '%b\n' 'x z\tc c' 'x\td a d\tb new new' >other
+    evaluate -p placement one other >report 2>notes
+    [ ! -s notes ]
+    grep -q '^other  .* +50.0% ' report
+}
+
+@test "invalid routes get no change" {
+    small
+    sed 's/^[^\t]*/x/' routes >bad
+    fails 1 'bad:2: ' evaluate -p placement routes bad
+    same "$(awk 'NR == 3 { print $1, $4 }' .stdout)" 'bad -'
+}
+
+@test "each file is checked against the -p before it, and a lone -p serves all" {
+    small
+    sed 's/\t.*/\tone/' placement >single
+    sed 's/^[^\t]*/one/' routes >short
+    evaluate -p placement routes again=routes -p single short >report
+    grep -q '^short  .* -50.0% ' report
+    same "$(figures 'map(.mean_holders)' -p single short -p placement routes)" '[1,3]'
+    same "$(figures 'map(.invalid)' routes -p placement routes)" '[0,0]'
+    same "$(figures 'map(.difference)' --pairwise -p placement routes -p single short)" '[0,-1,-2]'
+    fails 1 "routes:1: machine 'x'" evaluate -p placement routes -p single routes
+    fails 0 '-p single is not used' evaluate -p single -p placement routes
+    fails 2 'no -p stands before routes' evaluate routes -p placement short -p single
+    fails 2 'no file follows -p single' evaluate -p placement routes short -p single
+}
+
+@test "under --quorum an item needs that many machines, and one with fewer replicas is unserved" {
+    small
+    printf '%b\n' 'x y z\ta g' 'x y\ta\tb g new' >twice
+    same "$(figures '.[0] | [.mean_span, .unserved_with_replicas, .unserved_without_replicas]' \
+        -p placement --quorum 2 twice)" '[2.5,1,2]'
+    has "$(evaluate -p placement --quorum 2 twice)" '1 with enough replicas, 2 with too few'
+    # Both queries for a go to both of its replicas.
+    same "$(figures '.[0].lowest_peak' -p placement --quorum 2 --load twice)" 2
+    fails 1 "item 'a' is on fewer of the route's machines" evaluate -p placement --quorum 2 <<<$'x x z\ta'
+    fails 1 "item 'g' is listed as unserved" evaluate -p placement --quorum 2 <<<$'x y z\ta\tg'
+    fails 2 "not '0'" evaluate -p placement --quorum 0 twice
+    fails 2 'only to routes' evaluate --queries --quorum 2 twice
 }
 
 @test "a machine named twice in a route counts once" {
@@ -129,9 +219,9 @@ END
 
 @test "the table shows the change from the first routing, and a histogram" {
     small
-    head -n 1 routes >short
-    same "$(evaluate -p placement routes short | tr -s ' ' | sed -n '3p;5,7p')" \
-        'short 1 1.00 -50.0% 1 1 1 4.00 -\n% with span 1 2 3\nroutes 25 50 25\nshort 100 . .'
+    sed 's/^[^\t]*/w x y z/' routes >all
+    same "$(evaluate -p placement routes all | tr -s ' ' | sed -n '3p;5,7p')" \
+        'all 4 4.00 +100.0% 4 4 4 1.00 -\n% with span 1 2 3 4\nroutes 25 50 25 .\nall . . . 100'
     has "$(evaluate -p placement routes | tr -s ' ')" "2 2 50.0% $(printf '#%.0s' {1..40})"
 }
 
@@ -171,7 +261,7 @@ END
 @test "--pairwise gives the differences from the first routing, with cumulative shares" {
     small
     printf '%b\n' 'x y z\td a' 'x z\ta c' 'x y\tb g b' 'y z\ta b e' >other
-    same "$(rows -p placement --pairwise routes other | cut -f 3-)" \
+    same "$(rows -p placement --pairwise routes other | cut -f 3-8)" \
         '1\t3\t2\t1\t0.25\t1\n2\t2\t0\t2\t0.5\t0.75\n3\t2\t-1\t1\t0.25\t0.25'
     has "$(evaluate -p placement --pairwise routes other | tr -s ' ')" ' 0 2 50.0% 75.0% #'
 }

@@ -67,15 +67,29 @@ void table_name(struct table *table, struct name name)
     end_cell(table, true);
 }
 
-void table_text(struct table *table, const char *format, ...)
+PRINTF_LIKE(2, 0) static void add_text(struct buffer *out, const char *format, va_list arguments)
 {
     char text[TEXT_SIZE];
+    vsnprintf(text, sizeof text, format, arguments);
+    buffer_add_string(out, text);
+}
+
+void table_text(struct table *table, const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    add_text(&table->cells, format, arguments);
     va_end(arguments);
-    buffer_add_string(&table->cells, text);
     end_cell(table, false);
+}
+
+void table_remark(struct table *table, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_text(&table->cells, format, arguments);
+    va_end(arguments);
+    end_cell(table, true);
 }
 
 void table_count(struct table *table, uint64_t count)
@@ -209,15 +223,13 @@ void table_print(struct table *table)
 
 void print_caption(struct name subject, const char *format, ...)
 {
-    char text[TEXT_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-
     struct buffer out = {0};
     write_visible(&out, subject);
-    buffer_printf(&out, "%s\n", text);
+    va_list arguments;
+    va_start(arguments, format);
+    add_text(&out, format, arguments);
+    va_end(arguments);
+    buffer_add_char(&out, '\n');
     cli_write(&out);
     buffer_free(&out);
 }

@@ -28,8 +28,11 @@ void table_real(struct table *table, double value, int decimals);
 /* A JSON array. */
 void table_counts(struct table *table, const struct histogram *histogram);
 
-/* These three are for a person. A bar is full at 1. */
+/* As it is, in every format. */
 void table_text(struct table *table, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* These three are for a person. A remark is flush left, and a bar is full at 1. */
+void table_remark(struct table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 void table_percent(struct table *table, double share);
 void table_bar(struct table *table, double share);
 

@@ -1,4 +1,5 @@
 /* --load: the queries that each machine receives, and how low the peak could be. */
+#include "evaluate/print/likeness.h"
 #include "evaluate/report/reports.h"
 
 #include <math.h>
@@ -6,8 +7,9 @@
 
 enum { BUSIEST_SHOWN = 10 };
 
-/* The queries that ask for an item go to its replicas, so one of those gets at least an even share
- * of them, whatever the router does. The hottest item is the one with the largest such share. */
+/* The queries that ask for an item each go to a quorum of its replicas, so one of those gets at
+ * least an even share of them, whatever the router does. The hottest item is the one with the
+ * largest such share. */
 struct hottest {
     struct name item;
     double queries, replicas, lowest_peak; /* NaN if no item was counted */
@@ -24,7 +26,8 @@ static struct hottest find_hottest(const struct summary *summary)
     for (size_t id = 0; summary->has_items && id < summary->items.names.count; id++) {
         struct demand demand = summary->items.each[id];
         struct name item = name_at(&summary->items.names, id);
-        double share = ceil(ratio(demand.queries, demand.replicas));
+        double share =
+            ceil((double)summary->quorum * (double)demand.queries / (double)demand.replicas);
         if (!id || share > hottest.lowest_peak ||
             (share == hottest.lowest_peak && name_compare(item, hottest.item) < 0))
             hottest =
@@ -62,7 +65,7 @@ static void print_data(const struct summaries *summaries, enum format format)
 {
     struct table table = {format,
                           {"name", "machine", "load", "load_to_mean", "hottest_item", "lowest_peak",
-                           "lowest_peak_to_mean"}};
+                           "lowest_peak_to_mean", "comparable"}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         struct hottest hottest = find_hottest(summary);
@@ -77,6 +80,7 @@ static void print_data(const struct summaries *summaries, enum format format)
                 table_real(&table, NAN, 0);
             table_real(&table, hottest.lowest_peak, 0);
             table_real(&table, hottest.lowest_peak / mean, 2);
+            add_comparable(&table, likeness_of(summary, summaries->each));
         }
         free(ranked);
     }

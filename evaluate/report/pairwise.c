@@ -1,5 +1,6 @@
 /* --pairwise: each routing against the first, query by query. */
 #include "common/base/array.h"
+#include "evaluate/print/likeness.h"
 #include "evaluate/report/reports.h"
 
 #include <inttypes.h>
@@ -10,8 +11,8 @@ enum { PROGRESS_STEP = 4096 };
 struct routing {
     struct checker checker;
     struct checked_route route;
-    struct name name, *sorted;
-    size_t sorted_capacity;
+    struct name name;
+    enum likeness likeness;
 
     /* For each span of the first routing, the spans of this one on those queries. */
     struct histogram *spans;
@@ -25,28 +26,6 @@ struct differences {
     uint64_t queries;
 };
 
-/* The query's items in order, each once. */
-static struct field sort_items(struct routing *routing)
-{
-    struct field items = routing->route.items;
-    cli_check_memory(RESERVE(routing->sorted, routing->sorted_capacity, items.count + 1));
-    struct name *sorted = memcpy(routing->sorted, items.names, items.count * sizeof *sorted);
-    sort_names(sorted, items.count);
-    size_t kept = 0;
-    for (size_t i = 0; i < items.count; i++)
-        if (!kept || !name_equals(sorted[kept - 1], sorted[i]))
-            sorted[kept++] = sorted[i];
-    return (struct field){sorted, kept};
-}
-
-static bool same_names(struct field a, struct field b)
-{
-    bool same = a.count == b.count;
-    for (size_t i = 0; same && i < a.count; i++)
-        same = name_equals(a.names[i], b.names[i]);
-    return same;
-}
-
 static bool advance(struct routing *routing)
 {
     struct error error;
@@ -58,9 +37,10 @@ static bool advance(struct routing *routing)
 static void count_pair(struct routing *first, struct routing *other)
 {
     struct position at = first->route.at;
-    if (!same_names(first->route.items, other->route.items) &&
-        !same_names(sort_items(first), sort_items(other)))
+    if (other->route.digests.asked != first->route.digests.asked)
         cli_fail_at(other->route.at, "not the same query as at %s:%" PRIu64, at.file, at.line);
+    if (other->route.digests.served != first->route.digests.served)
+        other->likeness = OTHER_ITEMS_SERVED;
 
     size_t span = first->route.span;
     cli_check_memory(RESERVE(other->spans, other->spans_capacity, span + 1));
@@ -119,6 +99,7 @@ static void add_rows(struct table *table, const struct routing *routing, struct 
             table_count(table, spans->counts[span]);
             table_real(table, ratio(spans->counts[span], differences.queries), 0);
             table_real(table, cumulative_share(&differences, differences.shift + span - first), 0);
+            add_comparable(table, routing->likeness);
         }
     }
     histogram_free(&differences.shifted);
@@ -128,7 +109,7 @@ static void print_data(const struct job *job, const struct routing *routings)
 {
     struct table table = {job->format,
                           {"name", "reference", "reference_span", "span", "difference", "queries",
-                           "share", "cumulative_share"}};
+                           "share", "cumulative_share", "comparable"}};
     for (size_t i = 1; i < job->input_count; i++)
         add_rows(&table, &routings[i], routings->name);
     table_print(&table);
@@ -161,7 +142,6 @@ static void dismiss(struct job *job, struct routing *routing)
     for (size_t span = 0; span < routing->span_count; span++)
         histogram_free(&routing->spans[span]);
     free(routing->spans);
-    free(routing->sorted);
 }
 
 void report_pairwise(struct job *job)
@@ -181,6 +161,9 @@ void report_pairwise(struct job *job)
     } else {
         print_data(job, routings);
     }
+    for (size_t i = 1; i < job->input_count; i++)
+        tell_unlike(routings[i].likeness, routings[i].name, input_file(&job->inputs[i]),
+                    routings->name, job->format);
     for (size_t i = 0; i < job->input_count; i++)
         dismiss(job, &routings[i]);
     free(routings);

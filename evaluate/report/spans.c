@@ -1,5 +1,6 @@
 /* The main report: a row of figures for each routing, and how the spans are spread. */
 #include "evaluate/print/bins.h"
+#include "evaluate/print/likeness.h"
 #include "evaluate/report/reports.h"
 
 #include <inttypes.h>
@@ -34,13 +35,22 @@ static void start_row(struct table *table, const struct summary *summary)
     table_real(table, histogram_mean(&summary->spans), 2);
 }
 
+static void add_items(struct table *table, const struct summary *summary, enum total total)
+{
+    if (summary->of_format_1 && summary->totals[UNSERVED])
+        table_real(table, NAN, 0);
+    else
+        table_count(table, summary->totals[total]);
+}
+
 static void print_data(const struct summaries *summaries, enum format format)
 {
     bool json = format == FORMAT_JSON;
     struct table table = {format,
                           {"name", "queries", "mean_span", "sd_span", "p50_span", "p99_span",
                            "max_span", "peak_to_mean_load", "ns_per_query", "mean_holders",
-                           "invalid", "unserved", json ? "span_counts" : NULL}};
+                           "invalid", "unserved", "unserved_with_replicas",
+                           "unserved_without_replicas", "comparable", json ? "span_counts" : NULL}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         start_row(&table, summary);
@@ -49,10 +59,41 @@ static void print_data(const struct summaries *summaries, enum format format)
         table_real(&table, mean_holders(summary), 1);
         table_count(&table, summary->totals[INVALID]);
         table_count(&table, summary->totals[UNSERVED]);
+        add_items(&table, summary, UNSERVED_WITH_REPLICAS);
+        add_items(&table, summary, UNSERVED_WITHOUT_REPLICAS);
+        add_comparable(&table, likeness_of(summary, summaries->each));
         if (json)
             table_counts(&table, &summary->spans);
     }
     table_print(&table);
+}
+
+/* A span that leaves items out is too small, so its own row must say so. */
+static void add_unserved(struct table *table, const struct summary *summary)
+{
+    uint64_t with = summary->totals[UNSERVED_WITH_REPLICAS],
+             without = summary->totals[UNSERVED_WITHOUT_REPLICAS];
+    if (!summary->totals[UNSERVED])
+        table_remark(table, "%s", "");
+    else if (summary->of_format_1)
+        table_remark(table, "unserved items");
+    else if (summary->quorum == 1)
+        table_remark(table, "unserved items: %" PRIu64 " with a replica, %" PRIu64 " with none",
+                     with, without);
+    else
+        table_remark(table,
+                     "unserved items: %" PRIu64 " with enough replicas, %" PRIu64 " with too few",
+                     with, without);
+}
+
+/* NaN unless both routings are valid and did the same work. */
+static double change_of(const struct summary *summary, const struct summary *first)
+{
+    enum likeness likeness = likeness_of(summary, first);
+    if (summary == first || summary->totals[INVALID] || first->totals[INVALID] ||
+        (likeness != ALIKE && likeness != UNTOLD))
+        return NAN;
+    return histogram_mean(&summary->spans) / histogram_mean(&first->spans) - 1;
 }
 
 /* To fit 80 columns, a comparison shows the change from its first row in place of the deviation. */
@@ -61,17 +102,17 @@ static void print_figures(const struct summaries *summaries)
     bool several = summaries->count > 1;
     struct table table = {FORMAT_TABLE,
                           {"routing", "queries", "mean span", several ? "change" : "sd", "p50",
-                           "p99", "max", "peak load", "ns/query"}};
+                           "p99", "max", "peak load", "ns/query", ""}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
-        double change =
-            histogram_mean(&summary->spans) / histogram_mean(&summaries->each->spans) - 1;
+        double change = change_of(summary, summaries->each);
         start_row(&table, summary);
-        if (i && isfinite(change))
+        if (isfinite(change))
             table_text(&table, "%+.1f%%", 100 * change);
         else
             table_real(&table, several ? NAN : histogram_deviation(&summary->spans), 2);
         add_figures(&table, summary);
+        add_unserved(&table, summary);
     }
     table_print(&table);
 }
@@ -103,7 +144,8 @@ static void print_verdict(const struct summaries *summaries)
             print_caption(summary_name(summary),
                           ": queries with an unserved item: %" PRIu64 " (%.3g%%)", totals[UNSERVED],
                           100 * ratio(totals[UNSERVED], totals[QUERIES]));
-        sound &= !totals[INVALID] && !totals[UNSERVED];
+        sound &= !totals[INVALID] && !totals[UNSERVED] &&
+                 likeness_of(summary, summaries->each) != OTHER_QUERIES;
     }
     if (sound)
         print_caption(name_of(""), "Every route is valid, and every item is served.");

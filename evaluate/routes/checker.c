@@ -1,14 +1,24 @@
 #include "evaluate/routes/checker.h"
 
+#include "common/base/random.h"
+
 #include <stdlib.h>
 
-bool checker_start(struct checker *checker, const struct placement *placement,
+enum { FEW_NAMES = 256 };
+
+struct seen_item {
+    uint64_t route; /* the last that named it; 0 if none has, and then the hash is not set */
+    uint64_t hash;
+};
+
+bool checker_start(struct checker *checker, const struct placement *placement, uint64_t quorum,
                    struct reader *reader, struct error *error)
 {
-    *checker = (struct checker){.placement = placement, .reader = reader};
+    *checker = (struct checker){.placement = placement, .quorum = quorum, .reader = reader};
     checker->asked = calloc(placement->machines.count + 1, sizeof *checker->asked);
     checker->holds = calloc(placement->machines.count + 1, sizeof *checker->holds);
-    return (checker->asked && checker->holds) || OUT_OF_MEMORY(error);
+    checker->items = calloc(placement->items.count + 1, sizeof *checker->items);
+    return (checker->asked && checker->holds && checker->items) || OUT_OF_MEMORY(error);
 }
 
 void checker_free(struct checker *checker)
@@ -16,6 +26,8 @@ void checker_free(struct checker *checker)
     backlog_free(&checker->backlog);
     free(checker->asked);
     free(checker->holds);
+    free(checker->items);
+    names_free(&checker->unknown);
 }
 
 static void look_up(struct checker *checker)
@@ -23,8 +35,10 @@ static void look_up(struct checker *checker)
     const struct placement *placement = checker->placement;
     struct pile *items = &checker->backlog.items, *machines = &checker->backlog.machines;
     names_find_all(&placement->items, items->names, items->count, items->ids);
-    for (size_t i = 0; i < items->count; i++)
+    for (size_t i = 0; i < items->count; i++) {
         __builtin_prefetch(replicas_of(placement, items->ids[i]).ids);
+        __builtin_prefetch(&checker->items[MIN(items->ids[i], placement->items.count)]);
+    }
     names_find_all(&placement->machines, machines->names, machines->count, machines->ids);
 }
 
@@ -55,28 +69,87 @@ static void check_machines(struct checker *checker, struct waiting_route at,
     route->span = kept + unknown;
 }
 
-static const char *fault_of(uint32_t item, bool said_served)
+/* How many of the route's machines hold the item. Also counts the holders that are new. */
+static size_t count_copies(struct checker *checker, struct list replicas,
+                           struct checked_route *route)
+{
+    size_t copies = 0, holders = 0;
+    uint64_t number = checker->number;
+    for (size_t r = 0; r < replicas.count; r++) {
+        copies += checker->asked[replicas.ids[r]] == number;
+        holders += checker->holds[replicas.ids[r]] != number;
+        checker->holds[replicas.ids[r]] = number;
+    }
+    route->holders += holders;
+    return copies;
+}
+
+static const char *fault_of(uint32_t item, size_t copies, bool said_served)
 {
     if (item == NO_ID)
         return "is not in the placement";
-    return said_served ? "is on none of the route's machines"
-                       : "is listed as unserved, but a machine of the route holds it";
+    if (said_served)
+        return copies ? "is on fewer of the route's machines than the quorum"
+                      : "is on none of the route's machines";
+    return copies == 1 ? "is listed as unserved, but a machine of the route holds it"
+                       : "is listed as unserved, but enough machines of the route hold it";
 }
 
-static void check_items(struct checker *checker, struct checked_route *route)
+/* Whether the route names the item for the first time; if so, sets `hash`. */
+static bool is_first_mention(struct checker *checker, uint32_t item, struct name name,
+                             uint64_t *hash, bool *out_of_memory)
 {
-    const uint32_t *ids = route->served.ids;
-    for (size_t i = 0; i < route->items.count; i++) {
-        struct list replicas = replicas_of(checker->placement, ids[i]);
-        bool covered = false, said_served = i < route->served.count;
-        for (size_t r = 0; r < replicas.count; r++) {
-            covered |= checker->asked[replicas.ids[r]] == checker->number;
-            route->holders += checker->holds[replicas.ids[r]] != checker->number;
-            checker->holds[replicas.ids[r]] = checker->number;
-        }
-        if (covered != said_served)
-            reject(checker, route, "item", route->items.names[i], fault_of(ids[i], said_served));
+    if (item == NO_ID) {
+        size_t before = checker->unknown.count;
+        *out_of_memory |= names_add(&checker->unknown, name) == NO_ID;
+        *hash = name_hash(name);
+        return checker->unknown.count > before;
     }
+    struct seen_item seen = checker->items[item];
+    *hash = seen.route ? seen.hash : name_hash(name);
+    checker->items[item] = (struct seen_item){checker->number, *hash};
+    return seen.route != checker->number;
+}
+
+/* Clearing costs as much as the table is large, so one long route must not leave it large. */
+static void forget_unknown(struct checker *checker)
+{
+    if (checker->unknown.count > FEW_NAMES)
+        names_free(&checker->unknown);
+    else if (checker->unknown.count)
+        names_clear(&checker->unknown);
+}
+
+/* False if memory ran out. */
+static bool check_items(struct checker *checker, struct waiting_route at,
+                        struct checked_route *route)
+{
+    const struct name *names = checker->backlog.items.names + at.first_item;
+    uint32_t *ids = checker->backlog.items.ids + at.first_item;
+    uint64_t asked = 0, served = 0, hash;
+    size_t kept = 0;
+    bool out_of_memory = false;
+    for (size_t i = 0; i < at.items; i++) {
+        struct list replicas = replicas_of(checker->placement, ids[i]);
+        size_t copies = count_copies(checker, replicas, route);
+        bool said_served = i < at.served;
+        if (said_served != (copies >= checker->quorum))
+            reject(checker, route, "item", names[i], fault_of(ids[i], copies, said_served));
+        if (!is_first_mention(checker, ids[i], names[i], &hash, &out_of_memory))
+            continue;
+        asked += hash;
+        served += said_served ? hash : 0;
+        if (said_served && ids[i] != NO_ID)
+            ids[kept++] = ids[i];
+        else if (!said_served && replicas.count >= checker->quorum)
+            route->unserved_with_replicas++;
+        else if (!said_served)
+            route->unserved_without_replicas++;
+    }
+    route->served = (struct list){ids, kept};
+    route->digests = (struct digests){mix(asked), draw(mix(asked), served)};
+    forget_unknown(checker);
+    return !out_of_memory;
 }
 
 enum read checker_next(struct checker *checker, struct checked_route *route, struct error *error)
@@ -90,14 +163,8 @@ enum read checker_next(struct checker *checker, struct checked_route *route, str
     }
     struct waiting_route waiting = checker->backlog.routes[checker->next++];
     checker->number++;
-    *route = (struct checked_route){
-        .at = {checker->backlog.block.at.file, waiting.line},
-        .items = {checker->backlog.items.names + waiting.first_item, waiting.items},
-        .served = {checker->backlog.items.ids + waiting.first_item, waiting.served},
-        .valid = true,
-        .unserved = waiting.served < waiting.items,
-    };
+    *route =
+        (struct checked_route){.at = {checker->backlog.block.at.file, waiting.line}, .valid = true};
     check_machines(checker, waiting, route);
-    check_items(checker, route);
-    return READ_OK;
+    return check_items(checker, waiting, route) || OUT_OF_MEMORY(error) ? READ_OK : READ_FAILED;
 }

@@ -5,18 +5,27 @@
 #include "common/placement/placement.h"
 #include "evaluate/routes/backlog.h"
 
-/* Valid until the next one is read. */
+/* Hashes of a query's set of items, and of that with the set that is served. Neither depends on the
+ * placement or on any order, and the sum of those of many routes stands for them all. Summaries
+ * hold such sums, so to change the hash is to change their format. */
+struct digests {
+    uint64_t asked, served;
+};
+
+/* Valid until the next one is read. A name that the route repeats counts once. */
 struct checked_route {
     struct position at;
     size_t span, holders;
-    struct list machines; /* those that the placement knows, each once */
-    struct field items;   /* the served ones, then the others */
-    struct list served;   /* the ids of the first of `items`; NO_ID for an unknown one */
-    bool valid, unserved;
+    struct list machines, served;  /* those that the placement knows */
+    size_t unserved_with_replicas; /* with enough for the quorum */
+    size_t unserved_without_replicas;
+    struct digests digests;
+    bool valid;
 };
 
 struct checker {
     const struct placement *placement;
+    uint64_t quorum;
     struct reader *reader;
     struct error fault; /* what is wrong with the first invalid route; empty if none is */
 
@@ -24,11 +33,13 @@ struct checker {
     size_t next;             /* in the backlog */
     uint64_t number;         /* of the route, from 1 */
     uint64_t *asked, *holds; /* for each machine, the last route of which that was true */
+    struct seen_item *items; /* for each item of the placement */
+    struct names unknown;    /* the route's other items */
 };
 
 /* Free the checker even after a failure. The reader stays the caller's. */
 MUST_CHECK bool checker_start(struct checker *checker, const struct placement *placement,
-                              struct reader *reader, struct error *error);
+                              uint64_t quorum, struct reader *reader, struct error *error);
 
 /* An invalid route is no failure: a line that is no route is. */
 MUST_CHECK enum read checker_next(struct checker *checker, struct checked_route *route,

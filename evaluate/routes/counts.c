@@ -6,7 +6,7 @@
 
 #define MAGIC "minspan-counts"
 
-enum { VERSION = 1, MOST_NUMBERS = 2 };
+enum { VERSION = 1, TOTALS_OF_FORMAT_1 = ROUTE_NS + 1, MOST_NUMBERS = 2 };
 
 static const char *const total_keys[TOTALS] = {
     [QUERIES] = "queries",
@@ -34,7 +34,7 @@ void counts_write(struct buffer *out, const struct summary *summary)
     buffer_printf(out, MAGIC "\t%d\n%s\t", VERSION, summary->labelled ? "label" : "name");
     write_name(out, summary_name(summary));
     buffer_printf(out, "\nplacement\t%" PRIu64 "\n", summary->fingerprint);
-    for (size_t i = 0; i < TOTALS; i++)
+    for (size_t i = 0; i < TOTALS_OF_FORMAT_1; i++)
         buffer_printf(out, "%s\t%" PRIu64 "\n", total_keys[i], summary->totals[i]);
     for (size_t span = 0; span < summary->spans.size; span++)
         if (summary->spans.counts[span])
@@ -119,7 +119,7 @@ static bool read_name(struct parser *parser, struct summary *summary)
 
 static bool read_totals(struct parser *parser, uint64_t *totals)
 {
-    for (size_t i = 0; i < TOTALS; i++)
+    for (size_t i = 0; i < TOTALS_OF_FORMAT_1; i++)
         if (!read_number(parser, total_keys[i], &totals[i]))
             return false;
     return MAX(totals[INVALID], totals[UNSERVED]) <= totals[QUERIES] ||
@@ -169,6 +169,8 @@ static bool read_demands(struct parser *parser, struct summary *summary, bool of
 
 static bool read_summary(struct parser *parser, struct summary *summary)
 {
+    summary->quorum = 1;
+    summary->of_format_1 = true;
     if (!read_version(parser) || !read_name(parser, summary) ||
         !read_number(parser, "placement", &summary->fingerprint) ||
         !read_totals(parser, summary->totals) || !read_spans(parser, summary) ||

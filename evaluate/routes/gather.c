@@ -9,7 +9,7 @@ void open_routes(const struct job *job, const struct input *input, struct checke
 {
     struct error error;
     struct reader *reader = cli_open(input->paths, KIND_ROUTES);
-    cli_check(checker_start(checker, job->placement, reader, &error), &error);
+    cli_check(checker_start(checker, input->placement, job->quorum, reader, &error), &error);
 }
 
 void close_routes(struct job *job, struct checker *checker)
@@ -36,11 +36,15 @@ static void append(struct summaries *summaries, struct summary summary)
 
 void summarize_routes(struct job *job, struct summaries *summaries)
 {
-    uint64_t fingerprint = job->format == FORMAT_COUNTS ? placement_fingerprint(job->placement) : 0;
     for (size_t i = 0; i < job->input_count; i++) {
         const struct input *input = &job->inputs[i];
         struct summary summary = {
-            .labelled = input->labelled, .fingerprint = fingerprint, .has_items = job->load};
+            .labelled = input->labelled,
+            .file = input_file(input),
+            .fingerprint =
+                job->format == FORMAT_COUNTS ? placement_fingerprint(input->placement) : 0,
+            .has_items = job->load,
+        };
         struct checker checker;
         struct error error;
         open_routes(job, input, &checker);
@@ -73,6 +77,8 @@ static void merge_part(struct summaries *summaries, struct summary *part, struct
     struct error error;
     if (sum->fingerprint != part->fingerprint)
         cli_fail_at(at, "the summary is for another placement than those before it");
+    if (sum->quorum != part->quorum)
+        cli_fail_at(at, "the summary is for another quorum than those before it");
     if (!summary_add(sum, part, &error))
         cli_fail_at(at, "%s", error.text);
     if (!name_equals(summary_name(sum), summary_name(part)))
@@ -85,18 +91,20 @@ static void merge_input(struct job *job, const struct input *input, uint64_t fin
 {
     struct reader *reader = cli_open(input->paths, KIND_TEXT);
     for (bool first = true;; first = false) {
-        struct summary part = {0};
+        struct summary part = {.file = input_file(input)};
         struct position at;
         struct error error;
         enum read status = counts_read(&part, reader, &at, &error);
         cli_check(status != READ_FAILED, &error);
         if (status == READ_END && first)
-            cli_fail("%s: holds no summary", strcmp(*input->paths, "-") ? *input->paths : "stdin");
+            cli_fail("%s: holds no summary", part.file);
         if (status == READ_END)
             break;
 
-        if (job->placement && part.fingerprint != fingerprint)
+        if (input->placement && part.fingerprint != fingerprint)
             cli_fail_at(at, "the summary is for another placement");
+        if (job->quorum_given && part.quorum != job->quorum)
+            cli_fail_at(at, "the summary is for --quorum %" PRIu64, part.quorum);
         if (part.totals[INVALID] && !*job->fault.text)
             error_set(&job->fault, at, "the summary counts invalid routes: %" PRIu64,
                       part.totals[INVALID]);
@@ -109,7 +117,11 @@ static void merge_input(struct job *job, const struct input *input, uint64_t fin
 
 void merge_summaries(struct job *job, struct summaries *summaries)
 {
-    uint64_t fingerprint = job->placement ? placement_fingerprint(job->placement) : 0;
-    for (size_t i = 0; i < job->input_count; i++)
-        merge_input(job, &job->inputs[i], fingerprint, summaries);
+    uint64_t fingerprint = 0;
+    for (size_t i = 0; i < job->input_count; i++) {
+        const struct input *input = &job->inputs[i];
+        if (input->placement && (!i || input->placement != input[-1].placement))
+            fingerprint = placement_fingerprint(input->placement);
+        merge_input(job, input, fingerprint, summaries);
+    }
 }

@@ -6,11 +6,6 @@
 
 enum { PROGRESS_STEP = 4096 };
 
-/* `route` is the last that counted, so that an item named twice in one counts once. */
-struct mentions {
-    uint64_t count, route;
-};
-
 bool summary_rename(struct summary *summary, struct name name)
 {
     summary->name.size = 0;
@@ -43,34 +38,40 @@ static bool list_machines(struct summary *summary, const struct placement *place
 }
 
 static bool list_items(struct summary *summary, const struct placement *placement,
-                       const struct mentions *mentions)
+                       const uint64_t *mentions)
 {
     for (uint32_t item = 0; item < placement->items.count; item++) {
         size_t replicas = replicas_of(placement, item).count;
-        if (!mentions[item].count || !replicas)
+        if (!mentions[item] || !replicas)
             continue;
         struct demand *demand = demands_at(&summary->items, name_at(&placement->items, item));
         if (!demand)
             return false;
-        *demand = (struct demand){mentions[item].count, replicas};
+        *demand = (struct demand){mentions[item], replicas};
     }
     return true;
 }
 
-static bool count_route(struct summary *summary, const struct checked_route *route,
-                        struct mentions *mentions)
+static void add_digests(struct digests *sum, struct digests part)
 {
-    uint64_t number = ++summary->totals[QUERIES];
+    sum->asked += part.asked;
+    sum->served += part.served;
+}
+
+static bool count_route(struct summary *summary, const struct checked_route *route,
+                        uint64_t *mentions)
+{
+    summary->totals[QUERIES]++;
     summary->totals[INVALID] += !route->valid;
-    summary->totals[UNSERVED] += route->unserved;
+    summary->totals[UNSERVED] += route->unserved_with_replicas || route->unserved_without_replicas;
+    summary->totals[UNSERVED_WITH_REPLICAS] += route->unserved_with_replicas;
+    summary->totals[UNSERVED_WITHOUT_REPLICAS] += route->unserved_without_replicas;
     summary->totals[HOLDERS] += route->holders;
+    add_digests(&summary->digests, route->digests);
     for (size_t i = 0; i < route->machines.count; i++)
         summary->machines.each[route->machines.ids[i]].queries++;
-    for (size_t i = 0; mentions && i < route->served.count; i++) {
-        uint32_t item = route->served.ids[i];
-        if (item != NO_ID && mentions[item].route != number)
-            mentions[item] = (struct mentions){mentions[item].count + 1, number};
-    }
+    for (size_t i = 0; mentions && i < route->served.count; i++)
+        mentions[route->served.ids[i]]++;
     return histogram_add(&summary->spans, route->span, 1);
 }
 
@@ -79,7 +80,8 @@ bool summary_tally(struct summary *summary, struct checker *checker,
                    struct error *error)
 {
     const struct placement *placement = checker->placement;
-    struct mentions *mentions = NULL;
+    uint64_t *mentions = NULL;
+    summary->quorum = checker->quorum;
     if (!list_machines(summary, placement) ||
         (summary->has_items && !(mentions = calloc(placement->items.count + 1, sizeof *mentions))))
         return OUT_OF_MEMORY(error);
@@ -119,6 +121,8 @@ bool summary_add(struct summary *sum, const struct summary *part, struct error *
     for (size_t span = 0; span < part->spans.size; span++)
         if (!histogram_add(&sum->spans, span, part->spans.counts[span]))
             return OUT_OF_MEMORY(error);
+    add_digests(&sum->digests, part->digests);
+    sum->of_format_1 |= part->of_format_1;
     sum->has_items &= part->has_items;
     return (add_demands(&sum->machines, &part->machines) &&
             add_demands(&sum->items, &part->items)) ||

@@ -5,7 +5,17 @@
 #include "evaluate/measure/histogram.h"
 #include "evaluate/routes/checker.h"
 
-enum total { QUERIES, INVALID, UNSERVED, HOLDERS, TIMED_QUERIES, ROUTE_NS, TOTALS };
+enum total {
+    QUERIES,
+    INVALID,
+    UNSERVED, /* queries */
+    HOLDERS,
+    TIMED_QUERIES,
+    ROUTE_NS,
+    UNSERVED_WITH_REPLICAS, /* items */
+    UNSERVED_WITHOUT_REPLICAS,
+    TOTALS
+};
 
 /* The queries that a machine received, or that asked for an item. */
 struct demand {
@@ -21,9 +31,12 @@ struct demands {
 
 struct summary {
     struct buffer name;
-    bool labelled; /* the user chose the name */
-    uint64_t fingerprint;
+    bool labelled;    /* the user chose the name */
+    const char *file; /* the first that it came from */
+    uint64_t fingerprint, quorum;
     uint64_t totals[TOTALS];
+    struct digests digests;
+    bool of_format_1; /* at least in part, so it has no digests and no totals of items */
     struct histogram spans;
     struct demands machines; /* all of the placement's, in its order */
     bool has_items;
@@ -46,7 +59,7 @@ MUST_CHECK bool summary_tally(struct summary *summary, struct checker *checker,
                               void (*progress)(const char *what, uint64_t done, uint64_t total),
                               struct error *error);
 
-/* Adds `part`, which is of the same placement, to `sum`. */
+/* Adds `part`, which is of the same placement and quorum, to `sum`. */
 MUST_CHECK bool summary_add(struct summary *sum, const struct summary *part, struct error *error);
 
 /* Over all machines, idle ones too. */

@@ -39,7 +39,7 @@ static void count_routes(const char *const *paths, struct buffer *counts)
     struct checker checker;
     struct summary summary = {.has_items = true};
     struct reader *reader = open_as(paths, KIND_ROUTES);
-    assert(checker_start(&checker, seed_placement(), reader, &error));
+    assert(checker_start(&checker, seed_placement(), 1, reader, &error));
     if (summary_tally(&summary, &checker, NULL, &error) && summary_rename(&summary, name_of("x")))
         counts_write(counts, &summary);
     summary_free(&summary);
