@@ -319,6 +319,41 @@ END
     done
 }
 
+@test "a comparison survives --merge, however the routings were cut into chunks" {
+    small
+    sed '4s/.*/x y\ta b/' routes >cut
+    count() {
+        evaluate -p placement --format counts "$1=-"
+    }
+    { head -n 1 routes | count good && tail -n 3 routes | count good; } >counts
+    { tail -n 2 routes | count again && head -n 2 routes | count again; } >>counts
+    count cut <cut >>counts
+    same "$(figures 'map(.comparable)' --merge counts)" '[true,true,false]'
+    fails 0 'cut (counts): NOT COMPARABLE' evaluate --merge counts
+}
+
+@test "counts of format 1 open whole, and add up with newer ones" {
+    small
+    old=$ROOT/data/counts-1.txt
+    printf '%b\n' 'x\ta\tnew' '# timing algorithm=mine queries=5 route_ns=350' >>routes
+    evaluate --merge -p placement --format counts "$old" | cmp - "$old"
+    known='map(del(.unserved_with_replicas, .unserved_without_replicas))'
+    for report in --quorum=1 --load; do
+        same "$(figures "$known" --merge $report "$old")" "$(figures "$known" -p placement $report old=routes)"
+    done
+    evaluate -p placement --format counts routes >new
+    evaluate --merge --format counts old=new "$old" >sum
+    same "$(figures '.[0] | [.queries, .unserved, .unserved_with_replicas]' --merge sum)" '[10,2,null]'
+    same "$(figures 'map(.comparable)' --merge new "$old" twice=sum)" '[true,null,false]'
+}
+
+# Frozen, since counts that were written by different releases are compared.
+@test "the digests of format 2 stay as they are" {
+    small
+    same "$(evaluate -p placement --format counts routes | grep -E '^(asked|served)' | xargs)" \
+        'asked 10895331215234814036 served 3828650599970110675'
+}
+
 @test "--merge keeps labels apart, and knows no hottest item unless every summary does" {
     small
     evaluate -p placement --format counts one=routes two=routes routes -o counts
@@ -347,8 +382,11 @@ END
     evaluate -p larger --format counts routes >other
     fails 1 'other:1: the summary is for another placement' evaluate --merge counts other
     fails 1 'counts:1: the summary is for another placement' evaluate --merge -p larger counts
-    sed '1s/1/2/' counts >newer
-    fails 1 'version 2' evaluate --merge newer
+    evaluate -p placement --quorum 2 --format counts /dev/null >twice
+    fails 1 'twice:1: the summary is for another quorum' evaluate --merge counts twice
+    fails 1 'counts:1: the summary is for --quorum 1' evaluate --merge --quorum 2 counts
+    sed '1s/2/3/' counts >newer
+    fails 1 'version 3' evaluate --merge newer
     fails 1 'routes:1: not a summary' evaluate --merge routes
     sed 's/^route_ns.*/route_ns\t18446744073709551615/' counts >huge
     fails 1 'too large' evaluate --merge huge huge

@@ -6,7 +6,7 @@
 
 #define MAGIC "minspan-counts"
 
-enum { VERSION = 1, TOTALS_OF_FORMAT_1 = ROUTE_NS + 1, MOST_NUMBERS = 2 };
+enum { VERSION = 2, TOTALS_OF_FORMAT_1 = ROUTE_NS + 1, MOST_NUMBERS = 2 };
 
 static const char *const total_keys[TOTALS] = {
     [QUERIES] = "queries",
@@ -15,7 +15,14 @@ static const char *const total_keys[TOTALS] = {
     [HOLDERS] = "holders",
     [TIMED_QUERIES] = "timed_queries",
     [ROUTE_NS] = "route_ns",
+    [UNSERVED_WITH_REPLICAS] = "unserved_with_replicas",
+    [UNSERVED_WITHOUT_REPLICAS] = "unserved_without_replicas",
 };
+
+static size_t total_count(const struct summary *summary)
+{
+    return summary->of_format_1 ? TOTALS_OF_FORMAT_1 : TOTALS;
+}
 
 static void write_demands(struct buffer *out, const char *key, const struct demands *demands)
 {
@@ -31,11 +38,15 @@ static void write_demands(struct buffer *out, const char *key, const struct dema
 
 void counts_write(struct buffer *out, const struct summary *summary)
 {
-    buffer_printf(out, MAGIC "\t%d\n%s\t", VERSION, summary->labelled ? "label" : "name");
+    buffer_printf(out, MAGIC "\t%d\n%s\t", summary->of_format_1 ? 1 : VERSION,
+                  summary->labelled ? "label" : "name");
     write_name(out, summary_name(summary));
     buffer_printf(out, "\nplacement\t%" PRIu64 "\n", summary->fingerprint);
-    for (size_t i = 0; i < TOTALS_OF_FORMAT_1; i++)
+    for (size_t i = 0; i < total_count(summary); i++)
         buffer_printf(out, "%s\t%" PRIu64 "\n", total_keys[i], summary->totals[i]);
+    if (!summary->of_format_1)
+        buffer_printf(out, "quorum\t%" PRIu64 "\nasked\t%" PRIu64 "\nserved\t%" PRIu64 "\n",
+                      summary->quorum, summary->digests.asked, summary->digests.served);
     for (size_t span = 0; span < summary->spans.size; span++)
         if (summary->spans.counts[span])
             buffer_printf(out, "span\t%zu\t%" PRIu64 "\n", span, summary->spans.counts[span]);
@@ -95,16 +106,19 @@ static bool read_number(struct parser *parser, const char *key, uint64_t *number
     return advance(parser);
 }
 
-static bool read_version(struct parser *parser)
+static bool read_version(struct parser *parser, struct summary *summary)
 {
     struct position at = parser->record.at;
     uint64_t version;
     if (!is_at(parser, MAGIC))
         return FAIL_AT(parser->error, at, "not a summary: make one with evaluate --format counts");
-    return read_number(parser, MAGIC, &version) &&
-           (version == VERSION ||
-            FAIL_AT(parser->error, at, "the summary is of version %" PRIu64 ", and this reads %d",
-                    version, VERSION));
+    if (!read_number(parser, MAGIC, &version))
+        return false;
+    summary->of_format_1 = version == 1;
+    return (version >= 1 && version <= VERSION) ||
+           FAIL_AT(parser->error, at,
+                   "the summary is of version %" PRIu64 ", and this reads 1 to %d", version,
+                   VERSION);
 }
 
 static bool read_name(struct parser *parser, struct summary *summary)
@@ -117,13 +131,25 @@ static bool read_name(struct parser *parser, struct summary *summary)
     return advance(parser);
 }
 
-static bool read_totals(struct parser *parser, uint64_t *totals)
+static bool read_totals(struct parser *parser, struct summary *summary)
 {
-    for (size_t i = 0; i < TOTALS_OF_FORMAT_1; i++)
+    uint64_t *totals = summary->totals;
+    for (size_t i = 0; i < total_count(summary); i++)
         if (!read_number(parser, total_keys[i], &totals[i]))
             return false;
     return MAX(totals[INVALID], totals[UNSERVED]) <= totals[QUERIES] ||
            damaged(parser, "a count exceeds that of the queries");
+}
+
+static bool read_quorum_and_digests(struct parser *parser, struct summary *summary)
+{
+    summary->quorum = 1;
+    if (summary->of_format_1)
+        return true;
+    return read_number(parser, "quorum", &summary->quorum) &&
+           (summary->quorum || damaged(parser, "the quorum is 0")) &&
+           read_number(parser, "asked", &summary->digests.asked) &&
+           read_number(parser, "served", &summary->digests.served);
 }
 
 static bool read_spans(struct parser *parser, struct summary *summary)
@@ -169,11 +195,9 @@ static bool read_demands(struct parser *parser, struct summary *summary, bool of
 
 static bool read_summary(struct parser *parser, struct summary *summary)
 {
-    summary->quorum = 1;
-    summary->of_format_1 = true;
-    if (!read_version(parser) || !read_name(parser, summary) ||
-        !read_number(parser, "placement", &summary->fingerprint) ||
-        !read_totals(parser, summary->totals) || !read_spans(parser, summary) ||
+    if (!read_version(parser, summary) || !read_name(parser, summary) ||
+        !read_number(parser, "placement", &summary->fingerprint) || !read_totals(parser, summary) ||
+        !read_quorum_and_digests(parser, summary) || !read_spans(parser, summary) ||
         !read_demands(parser, summary, false))
         return false;
     summary->has_items = is_at(parser, "items");

@@ -3,6 +3,7 @@
 
 #include "evaluate/routes/summary.h"
 
+/* In the newest format, unless a part of the summary lacks what that holds. */
 void counts_write(struct buffer *out, const struct summary *summary);
 
 /* Reads the next summary into an empty one, and sets `at` to its first line. Free the summary even
