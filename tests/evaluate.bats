@@ -321,13 +321,13 @@ END
 
 @test "a comparison survives --merge, however the routings were cut into chunks" {
     small
-    sed '4s/.*/x y\ta b/' routes >cut
+    sed '4s/.*/x y\ta b/' routes >short
     count() {
         evaluate -p placement --format counts "$1=-"
     }
     { head -n 1 routes | count good && tail -n 3 routes | count good; } >counts
     { tail -n 2 routes | count again && head -n 2 routes | count again; } >>counts
-    count cut <cut >>counts
+    count cut <short >>counts
     same "$(figures 'map(.comparable)' --merge counts)" '[true,true,false]'
     fails 0 'cut (counts): NOT COMPARABLE' evaluate --merge counts
 }

@@ -64,6 +64,34 @@ END
     same "$(wc -l <failures) $(echo routes*)" '4 routes*'
 }
 
+@test "a chunk that parallel loses under TRIES=0 never gives a wrong report" {
+    prepare
+    break_chunk 1
+    PATH=$PWD/faulty:$PATH TRIES=0 FORMAT=json run --separate-stderr spread log
+    same "$(cat failures)" failed
+    if ((status)); then same "$output" ''; else same "$(jq '.[0].queries' <<<"$output")" 2000; fi
+}
+
+@test "whatever parallel loses or repeats, there is no report and no routes" {
+    prepare
+    mkdir faulty
+    for fault in 'sed 700,1400d | REAL' 'sed 700p | REAL' 'REAL | head -c -1' 'cat >/dev/null'; do
+        printf '#!/bin/sh\n%s\n' "${fault/REAL/$(type -P parallel) \"\$@\"}" >faulty/parallel
+        chmod +x faulty/parallel
+        PATH=$PWD/faulty:$PATH fails 1 'not every chunk came back' spread log.gz
+        [ ! -s .stdout ]
+    done
+    PATH=$PWD/faulty:$PATH ROUTES=routes.gz fails 1 'not every chunk came back' spread log.gz
+    same "$(echo routes*)" 'routes*'
+}
+
+@test "the user's settings for parallel, and a last line with no line feed, change nothing" {
+    prepare
+    echo --tag >parallel/config
+    gzip -dc log.gz | head -c -1 >log
+    PARALLEL='--header 1 --dry-run' spread log | cmp - <(rtroute -p placement log | evaluate -p placement)
+}
+
 @test "a log that is cut gives no report, and an empty one a report of no queries" {
     prepare
     head -c -100 log.gz >short.gz
