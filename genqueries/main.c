@@ -1,9 +1,10 @@
-/* genqueries: makes a workload, from a random model or from a search engine's results. */
+/* genqueries: makes a workload, from a random model, a search cluster's log or a TREC run. */
 #include "common/base/limits.h"
 #include "common/cli/cli.h"
 #include "common/reader/hmetis.h"
 #include "genqueries/generator.h"
-#include "genqueries/search.h"
+#include "genqueries/searches/log.h"
+#include "genqueries/trec.h"
 
 #include <inttypes.h>
 
@@ -13,13 +14,15 @@ static struct generator generator;
 static size_t model;
 static uint64_t count, skip, top;
 static const char *run_path, *shards_path;
+static struct search_log search_log;
 static bool count_given, np_given, synthetic_given, top_given;
 
 static const struct option_row options[] = {
-    {"count", "N", "how many queries to write; with --run, all unless given", "50000", 'n',
+    {"count", "N", "how many queries to write; from a file, all unless given", "50000", 'n',
      .count = &count, .max = 1e18, .given = &count_given},
     {"skip", "K", "leave out the first K queries of the same sequence", "0", .count = &skip,
      .max = 1e18},
+    HEADING("Random queries"),
     {"model", "MODEL", "how the items of a query are drawn", "er", .choice = &model,
      CHOICES(models), .given = &synthetic_given},
     {"items", "N", "how many items there are, named 0, 1, ...", "100000", .count = &generator.items,
@@ -30,6 +33,13 @@ static const struct option_row options[] = {
      .max = MAX_LENGTH, .given = &synthetic_given},
     {"max-len", "N", "the most items in a query", "15", .count = &generator.max_length, .min = 1,
      .max = MAX_LENGTH, .given = &synthetic_given},
+    HEADING("The log of an OpenSearch or Elasticsearch cluster"),
+    {"searches", "FILE", "write the shards that each search of this log reads",
+     .text = &search_log.path},
+    {"placement", "FILE", "the cluster, from place --import elasticsearch", .letter = 'p',
+     .text = &search_log.placement},
+    {"aliases", "FILE", "the output of GET _cat/aliases", .text = &search_log.aliases},
+    HEADING("A search engine's results"),
     {"run", "FILE", "make a query of each topic of this TREC run", .text = &run_path},
     {"shards", "FILE", "the shard of each document of the run", .text = &shards_path},
     {"top", "N", "how many shards each topic keeps", "20", .count = &top, .min = 1,
@@ -39,20 +49,39 @@ static const struct option_row options[] = {
 
 static const struct tool tool = {
     .name = "genqueries",
-    .summary = "Write queries, from a random model or from a search engine's results.",
+    .summary = "Write queries, from a random model, a cluster's log or a TREC run.",
     .example = "  genqueries -n 20000 > history.gz\n"
-               "  genqueries -n 30000 --skip 20000 > live.gz\n",
+               "  genqueries -n 30000 --skip 20000 > live.gz\n"
+               "  genqueries --searches access.log -p placement.txt > queries.gz\n",
     .options = options,
     .traits = WRITES_RECORDS | USES_SEED,
 };
 
-static void check_search_options(void)
+static bool is_stdin(const char *path)
+{
+    return path && !strcmp(path, "-");
+}
+
+static void check_log_options(bool from_run)
+{
+    if (!search_log.path || !search_log.placement)
+        cli_usage_error("a log needs both --searches FILE and -p PLACEMENT");
+    if (synthetic_given || np_given || from_run)
+        cli_usage_error("the options of a model and of --run do not apply to --searches");
+    if (is_stdin(search_log.path) + is_stdin(search_log.placement) + is_stdin(search_log.aliases) >
+        1)
+        cli_usage_error("only one of --searches, -p and --aliases can be standard input");
+    search_log.skip = skip;
+    search_log.count = count_given ? count : UINT64_MAX;
+}
+
+static void check_run_options(void)
 {
     if (!run_path || !shards_path)
         cli_usage_error("a search workload needs both --run FILE and --shards FILE");
     if (synthetic_given || np_given)
         cli_usage_error("--model, --items, --np, --min-len and --max-len do not apply to --run");
-    if (!strcmp(run_path, "-") && !strcmp(shards_path, "-"))
+    if (is_stdin(run_path) && is_stdin(shards_path))
         cli_usage_error("only one of --run and --shards can be standard input");
 }
 
@@ -111,13 +140,13 @@ static void write_synthetic(struct buffer *line)
     generator_free(&generator);
 }
 
-static void load(struct searches *searches, const char *path, enum kind kind,
-                 bool (*parse)(struct searches *, struct reader *, struct error *))
+static void load(struct trec *trec, const char *path, enum kind kind,
+                 bool (*parse)(struct trec *, struct reader *, struct error *))
 {
     struct error error;
     const char *paths[] = {path, NULL};
     struct reader *reader = cli_open(paths, kind);
-    cli_check(parse(searches, reader, &error), &error);
+    cli_check(parse(trec, reader, &error), &error);
     reader_close(reader);
 }
 
@@ -126,33 +155,38 @@ static void show_progress(const char *what, uint64_t done)
     cli_progress(what, done, 0);
 }
 
-static void write_searches(struct buffer *line)
+static void write_topics(struct buffer *line)
 {
-    struct searches searches = {.top = top, .progress = show_progress};
-    load(&searches, shards_path, KIND_PLACEMENT, searches_read_shards);
-    load(&searches, run_path, KIND_TEXT, searches_read_run);
-    uint64_t end = count_given ? MIN(skip + count, searches.ranking_count) : searches.ranking_count;
+    struct trec trec = {.top = top, .progress = show_progress};
+    load(&trec, shards_path, KIND_PLACEMENT, trec_read_shards);
+    load(&trec, run_path, KIND_TEXT, trec_read_run);
+    uint64_t end = count_given ? MIN(skip + count, trec.ranking_count) : trec.ranking_count;
     for (uint64_t index = skip; index < end; index++) {
-        write_search(line, &searches, index);
+        trec_write_query(line, &trec, index);
         write_query(line, index - skip, end - skip);
     }
-    searches_free(&searches);
+    trec_free(&trec);
 }
 
 int main(int argc, char **argv)
 {
     generator.seed = cli_parse(&tool, argc, argv).seed;
     generator.model = &models[model];
-    bool searching = run_path || shards_path || top_given;
-    if (searching)
-        check_search_options();
+    bool from_log = search_log.path || search_log.placement || search_log.aliases;
+    bool from_run = run_path || shards_path || top_given;
+    if (from_log)
+        check_log_options(from_run);
+    else if (from_run)
+        check_run_options();
     else
         check_model_options();
 
     struct buffer line = {0};
     cli_open_output();
-    if (searching)
-        write_searches(&line);
+    if (from_log)
+        write_search_log(&search_log);
+    else if (from_run)
+        write_topics(&line);
     else
         write_synthetic(&line);
     buffer_free(&line);

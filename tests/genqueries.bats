@@ -23,6 +23,7 @@ write_search() {
 @test "--skip leaves out the start of the same sequence, in every model" {
     for model in er uniform zipf; do
         genqueries --model $model --items 5000 -n 50 --plain | tail -n 30 >expected
+        same "$(wc -l <expected)" 30
         genqueries --model $model --items 5000 -n 30 --skip 20 --plain | cmp - expected
     done
 }
@@ -33,7 +34,10 @@ write_search() {
         genqueries --model $model --items 1000 --min-len 3 --max-len 4 -n 1 --plain
     done >first
     same "$(cat first)" '360 381 794 901\n111 357 842 979\n3 7 150 805'
-    [ "$(genqueries -n 5 --plain)" != "$(genqueries -n 5 --plain --seed 2)" ]
+    genqueries -n 5 --plain >one
+    genqueries -n 5 --plain --seed 2 >two
+    same "$(wc -l <two)" 5
+    run -1 cmp -s one two
 }
 
 @test "uniform draws each item equally often" {
@@ -61,7 +65,8 @@ write_search() {
 
 @test "a graph with no large enough component is refused, and the next tool fails too" {
     fails 1 'no component of the graph has 15 items, the largest has 1' genqueries --np 0
-    run ! gzip -t .stdout
+    cp .stdout cut-short.gz
+    fails 1 'unexpected end' gzip -t cut-short.gz
 }
 
 @test "flags that contradict each other are wrong usage" {
@@ -84,13 +89,20 @@ write_search() {
     write_search
     same "$(genqueries --run run --shards shards -n 1 --plain)" 's1 s2 s3'
     same "$(genqueries --run run --shards shards --skip 1 --plain)" 's4'
-    same "$(genqueries --run run --shards shards --skip 5 --plain)" ''
+    run -0 genqueries --run run --shards shards --skip 5 --plain
+    same "$output" ''
 }
 
 @test "a tie in score goes to the lower rank, and then to the first shard name" {
     write_search
     printf '1 Q0 %s %s 7 tag\n' d 2 c 2 e 1 >run
     same "$(genqueries --run run --shards shards --plain)" 's4 s2 s3'
+}
+
+@test "as in trec_eval, any rank will do, and so will words after the tag" {
+    write_search
+    printf '1 Q0 %s\n' 'a - 7 tag' 'c 2.0 7 tag and more' 'd 1.0 7 tag' 'e -1 8 tag' >run
+    same "$(genqueries --run run --shards shards --plain)" 's4 s3 s2 s1'
 }
 
 @test "a run in any line order gives the shards that sort and awk find" {
@@ -101,6 +113,7 @@ write_search() {
         NR == FNR { shard[$1] = $2; next }
         !seen[$1, shard[$3]]++ && count[$1]++ < 8 { top[$1] = top[$1] " " shard[$3] }
         END { for (t = 1; t <= 40; t++) if (t in top) print substr(top[t], 2) }' shards - >expected
+    [ -s expected ]
     genqueries --run run --shards shards --top 8 --plain | cmp - expected
     tac run | gzip | genqueries --run - --shards shards --top 8 --plain | cmp - expected
 }
@@ -129,7 +142,6 @@ write_search() {
     done <<'END'
 1 0 a 1|expected the 6 fields TOPIC Q0 DOCUMENT RANK SCORE TAG, not 4
 1 Q0 z 1 1 tag|document 'z' is in no shard
-1 Q0 a first 1 tag|the rank 'first' is not a whole number
 1 Q0 a 1 1.5x tag|the score '1.5x' is not a number
 1 Q0 a 1 nan tag|the score 'nan' is not a number
 END

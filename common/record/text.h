@@ -75,3 +75,21 @@ static inline bool is_among(struct name member, struct name list, const char *se
             return true;
     return false;
 }
+
+/* `words` has spaces between them. */
+static inline bool is_one_of(struct name word, const char *words)
+{
+    return is_among(word, name_of(words), " ");
+}
+
+/* The next word between spaces or tabs. It is empty at the end. */
+static inline struct name cut_word(struct name *rest)
+{
+    while (rest->size && (*rest->text == ' ' || *rest->text == '\t'))
+        *rest = skip(*rest, 1);
+    struct name word = {rest->text, 0};
+    while (word.size < rest->size && word.text[word.size] != ' ' && word.text[word.size] != '\t')
+        word.size++;
+    *rest = skip(*rest, word.size);
+    return word;
+}

@@ -36,7 +36,8 @@ static void write_sizes(const struct import *import)
     if (unknown == items->count)
         cli_fail("the dump shows no sizes; save _cat/shards?v&bytes=b, with its column 'store'");
     if (unknown)
-        cli_note("left out '%.*s' and %zu more, whose sizes the dump does not show",
+        cli_note("left out '%.*s' and %zu more, whose sizes the dump does not show; it shows those "
+                 "of hidden indices only if they are named, as in _cat/shards/*,.*",
                  SHOWN(name_at(items, example)), unknown - 1);
 }
 

@@ -40,11 +40,6 @@ struct table {
     size_t count, capacity;
 };
 
-static bool is_one_of(struct name word, const char *words)
-{
-    return is_among(word, name_of(words), " ");
-}
-
 static bool is_readable(struct name state)
 {
     return is_one_of(state, "STARTED RELOCATING");

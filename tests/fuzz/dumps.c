@@ -1,5 +1,7 @@
-/* What other systems print: the dumps that place imports, and TREC runs with their shards. */
-#include "genqueries/search.h"
+/* What other systems print: the dumps that place imports, TREC runs with their shards, and
+ * logs of searches with their aliases. */
+#include "genqueries/searches/resolver.h"
+#include "genqueries/trec.h"
 #include "place/import/import.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -15,26 +17,62 @@ static void import(const struct import_format *format, const char *const *paths)
     reader_close(reader);
 }
 
-static bool read_with(bool (*parse)(struct searches *, struct reader *, struct error *),
-                      struct searches *searches, struct name text, enum kind kind)
+static bool read_with(bool (*parse)(struct trec *, struct reader *, struct error *),
+                      struct trec *trec, struct name text, enum kind kind)
 {
     struct error error;
     struct reader *reader = open_as(feed_file(text.text, text.size), kind);
-    bool ok = parse(searches, reader, &error);
+    bool ok = parse(trec, reader, &error);
     reader_close(reader);
     return ok;
 }
 
-static void read_searches(struct name shards, struct name run)
+static void read_trec(struct name shards, struct name run)
 {
-    struct searches searches = {.top = 2};
+    struct trec trec = {.top = 2};
     struct buffer out = {0};
-    if (read_with(searches_read_shards, &searches, shards, KIND_PLACEMENT) &&
-        read_with(searches_read_run, &searches, run, KIND_TEXT))
-        for (size_t i = 0; i < searches.ranking_count; i++)
-            write_search(&out, &searches, i);
-    searches_free(&searches);
+    if (read_with(trec_read_shards, &trec, shards, KIND_PLACEMENT) &&
+        read_with(trec_read_run, &trec, run, KIND_TEXT))
+        for (size_t i = 0; i < trec.ranking_count; i++)
+            trec_write_query(&out, &trec, i);
+    trec_free(&trec);
     buffer_free(&out);
+}
+
+static void resolve_lines(const struct catalog *catalog, size_t item_count, struct name log)
+{
+    struct resolver resolver;
+    struct error error;
+    struct request request;
+    struct reader *reader = open_as(feed_file(log.text, log.size), KIND_TEXT);
+    assert(resolver_start(&resolver, catalog, item_count));
+    for (struct line line; reader_line(reader, &line, &error) == READ_OK;)
+        if (request_parse(&request, line.text, line.size) == SEARCH &&
+            resolve(&resolver, &request) == SEARCH)
+            for (size_t i = 0; i < resolver.count; i++)
+                assert(resolver.items[i] < item_count &&
+                       (!i || resolver.items[i - 1] < resolver.items[i]));
+    resolver_free(&resolver);
+    reader_close(reader);
+}
+
+/* The items are the words of the first line, and the aliases the other lines. */
+static void read_log(struct name cluster, struct name log)
+{
+    struct names items = {0};
+    for (struct name line = cut(&cluster, "\n"), item; (item = cut_word(&line)).size;)
+        assert(names_add(&items, item) != NO_ID);
+
+    struct catalog catalog = {0};
+    struct error error;
+    struct reader *reader = open_as(feed_file(cluster.text, cluster.size), KIND_TEXT);
+    bool ok = catalog_add_indices(&catalog, &items, "items", &error) &&
+              catalog_read_aliases(&catalog, reader, &error);
+    reader_close(reader);
+    if (ok)
+        resolve_lines(&catalog, items.count, log);
+    catalog_free(&catalog);
+    names_free(&items);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
@@ -44,10 +82,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         if (format->read)
             import(format, paths);
 
-    /* A form feed parts the shards from the run. */
-    const char *text = (const char *)bytes, *gap = size ? memchr(text, '\f', size) : NULL;
-    if (gap)
-        read_searches((struct name){text, (size_t)(gap - text)},
-                      (struct name){gap + 1, (size_t)(text + size - gap) - 1});
+    /* A form feed parts the shards from the run, or the cluster from its log. */
+    struct name tail = {(const char *)bytes, size};
+    if (size && contains(tail, "\f")) {
+        struct name head = cut(&tail, "\f");
+        read_trec(head, tail);
+        read_log(head, tail);
+    }
     return 0;
 }

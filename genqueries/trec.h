@@ -6,7 +6,7 @@
 #include "common/record/names.h"
 
 /* Zero it and set `top`. Read the shards and then the run, and free it even after a failure. */
-struct searches {
+struct trec {
     size_t top; /* how many shards a search keeps; at least 1 */
     void (*progress)(const char *what, uint64_t done); /* hears of each line; may be NULL */
 
@@ -17,14 +17,12 @@ struct searches {
 };
 
 /* Records of a document and its shard, from a reader of KIND_PLACEMENT. */
-MUST_CHECK bool searches_read_shards(struct searches *searches, struct reader *reader,
-                                     struct error *error);
+MUST_CHECK bool trec_read_shards(struct trec *trec, struct reader *reader, struct error *error);
 
 /* A whole TREC run, from a reader of KIND_TEXT. The order of its lines does not matter. */
-MUST_CHECK bool searches_read_run(struct searches *searches, struct reader *reader,
-                                  struct error *error);
+MUST_CHECK bool trec_read_run(struct trec *trec, struct reader *reader, struct error *error);
 
 /* The record of one search, best shard first. `index` is below `ranking_count`. */
-void write_search(struct buffer *out, const struct searches *searches, size_t index);
+void trec_write_query(struct buffer *out, const struct trec *trec, size_t index);
 
-void searches_free(struct searches *searches);
+void trec_free(struct trec *trec);
