@@ -1,9 +1,8 @@
 /* Three rules, each of which leaves the smallest span as it was:
  *
  *   An item with one machine left forces that machine.
- *   A machine is dominated if another holds all its items, and could stand in for it. It is
- * dropped. An item is dominated if it is on every machine of another, whose cover then covers it
- * too.
+ *   A machine is dropped if another holds all its items, and so can stand in for it.
+ *   An item is dropped if it is on every machine of another, whose cover then covers it too.
  *
  * A set can only come to lie within another by losing a member, so only those are looked at
  * again. */
@@ -34,20 +33,6 @@ void retrace(const struct remainder *remainder, bool *chosen)
     }
 }
 
-static void look_again(struct survivors *survivors, uint32_t index)
-{
-    survivors->pending[survivors->pending_count] = index;
-    survivors->pending_count += !survivors->is_pending[index];
-    survivors->is_pending[index] = true;
-}
-
-static uint32_t next_pending(struct survivors *survivors)
-{
-    uint32_t index = survivors->pending[--survivors->pending_count];
-    survivors->is_pending[index] = false;
-    return index;
-}
-
 /* Returns whether that left some neighbour with none of its own. */
 static bool remove_from(struct reduction *reduction, struct survivors *own, struct survivors *other,
                         uint32_t index)
@@ -61,7 +46,7 @@ static bool remove_from(struct reduction *reduction, struct survivors *own, stru
     for (size_t i = 0; i < list.count; i++) {
         if (other->sizes[list.ids[i]]) {
             emptied |= !--other->sizes[list.ids[i]];
-            look_again(other, list.ids[i]);
+            worklist_add_if(&other->pending, list.ids[i], true);
         }
     }
     charge(reduction->work, CHECK_TICKS + VISIT_TICKS * list.count);
@@ -175,8 +160,7 @@ static bool survivors_start(struct survivors *survivors, struct side side, struc
         .side = side,
         .sizes = ALLOCATE(arena, uint32_t, side.count),
         .signatures = ALLOCATE(arena, uint64_t, side.count),
-        .pending = ALLOCATE(arena, uint32_t, side.count + 1),
-        .is_pending = ZEROED(arena, bool, side.count),
+        .pending = worklist_new(side.count, arena),
     };
     if (arena->failed)
         return false;
@@ -234,10 +218,10 @@ static bool apply_rules(struct reduction *reduction)
     if (reduction->infeasible)
         return false;
     while (!exhausted(reduction->work)) {
-        if (reduction->machines.pending_count)
-            check_machine(reduction, next_pending(&reduction->machines));
-        else if (reduction->items.pending_count)
-            check_item(reduction, next_pending(&reduction->items));
+        if (reduction->machines.pending.count)
+            check_machine(reduction, worklist_pop(&reduction->machines.pending));
+        else if (reduction->items.pending.count)
+            check_item(reduction, worklist_pop(&reduction->items.pending));
         else
             break;
     }
@@ -255,10 +239,9 @@ static bool apply_rules_everywhere(struct remainder *remainder, struct arena *ar
     for (uint32_t item = 0; item < reduction.items.side.count; item++)
         largest = MAX(largest, sizes[item]);
     for (uint32_t item = 0; item < reduction.items.side.count; item++)
-        if (sizes[item] < largest)
-            look_again(&reduction.items, item);
+        worklist_add_if(&reduction.items.pending, item, sizes[item] < largest);
     for (uint32_t machine = 0; machine < reduction.machines.side.count; machine++)
-        look_again(&reduction.machines, machine);
+        worklist_add_if(&reduction.machines.pending, machine, true);
     return apply_rules(&reduction);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/solver/instance.h"
+#include "common/solver/worklist.h"
 
 /* Each round of folds, and each level of a search, keeps a copy of the instance. They stop at
  * this. */
@@ -30,9 +31,7 @@ struct survivors {
     struct side side;
     uint32_t *sizes;      /* how many neighbours each has left; 0 once it is gone */
     uint64_t *signatures; /* has bit n % 64 for each neighbour n that is left, and maybe others */
-    uint32_t *pending;    /* those to look at again, since they lost a neighbour */
-    bool *is_pending;
-    size_t pending_count;
+    struct worklist pending; /* those to look at again, since they lost a neighbour */
 };
 
 struct reduction {

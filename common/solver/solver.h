@@ -23,3 +23,10 @@ size_t linear_bound(struct solver *solver, const struct problem *problem, size_t
  * workspace must have room for the problem. False if memory ran out. */
 MUST_CHECK bool solve(struct solver *solver, const struct problem *problem,
                       struct workspace *workspace, struct work *work, struct cover *cover);
+
+/* Says which machines of `cover` each item is read from, so that the busiest has the fewest items
+ * that it can. The cover must hold 1 + extra replicas of each item. `places` gets so many indexes
+ * into the cover for each item, in the order of the items. Which machines those are depends on the
+ * order of neither. False if memory ran out. */
+MUST_CHECK bool split_evenly(struct solver *solver, const struct problem *problem,
+                             struct list cover, uint32_t *places);

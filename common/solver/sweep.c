@@ -1,11 +1,13 @@
 /* An item is open while it needs more machines. One of its replicas is forced if it holds all the
- * open items of the others: a cover without it has one of those, and can swap the two.
+ * open items of the others: a cover without it has one of those, and can swap the two. If the item
+ * needs k more, that holds even with k - 1 exceptions.
  *
  * That alone unravels a chain from its ends. A ring has no end, so one item is taken as a pivot,
  * and each way to read it is followed round the ring. The best of them is a smallest cover. */
 #include "common/solver/sweep.h"
 
 #include "common/solver/masks.h"
+#include "common/solver/worklist.h"
 
 #include <assert.h>
 
@@ -16,13 +18,6 @@ enum { STEPS_PER_REPLICA = 12 };
 enum { MAX_WAYS = 256 };
 
 #define NONE UINT32_MAX
-
-/* A stack that has each number at most once. */
-struct worklist {
-    uint32_t *ids;
-    bool *listed;
-    size_t count;
-};
 
 struct sweep {
     struct side items, machines;
@@ -36,26 +31,12 @@ struct sweep {
     int64_t max_steps, steps;
 };
 
-static void push_if(struct worklist *list, uint32_t id, bool condition)
-{
-    list->ids[list->count] = id;
-    list->count += condition & !list->listed[id];
-    list->listed[id] |= condition;
-}
-
-static uint32_t pop(struct worklist *list)
-{
-    uint32_t id = list->ids[--list->count];
-    list->listed[id] = false;
-    return id;
-}
-
 static void take(struct sweep *sweep, uint32_t machine)
 {
     assert(!sweep->taken[machine]);
     sweep->taken[machine] = true;
     sweep->cover[sweep->span++] = machine;
-    push_if(&sweep->shrunk, machine, true);
+    worklist_add_if(&sweep->shrunk, machine, true);
     struct list items = neighbours(&sweep->machines, machine);
     for (size_t i = 0; i < items.count; i++) {
         if (--sweep->needs[items.ids[i]])
@@ -64,13 +45,13 @@ static void take(struct sweep *sweep, uint32_t machine)
         struct list replicas = neighbours(&sweep->items, items.ids[i]);
         for (size_t r = 0; r < replicas.count; r++) {
             sweep->sizes[replicas.ids[r]]--;
-            push_if(&sweep->shrunk, replicas.ids[r], true);
+            worklist_add_if(&sweep->shrunk, replicas.ids[r], true);
         }
     }
     while (sweep->shrunk.count) {
-        items = neighbours(&sweep->machines, pop(&sweep->shrunk));
+        items = neighbours(&sweep->machines, worklist_pop(&sweep->shrunk));
         for (size_t i = 0; i < items.count; i++)
-            push_if(&sweep->pending, items.ids[i], sweep->needs[items.ids[i]] > 0);
+            worklist_add_if(&sweep->pending, items.ids[i], sweep->needs[items.ids[i]] > 0);
         sweep->steps += (int64_t)items.count;
     }
 }
@@ -106,6 +87,7 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
         sweep->holder[items.ids[i]] = fullest;
     sweep->steps += (int64_t)items.count;
 
+    int32_t exceptions = 0;
     for (size_t r = 0; r < replicas.count; r++) {
         if (replicas.ids[r] == fullest || sweep->taken[replicas.ids[r]])
             continue;
@@ -114,7 +96,8 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
         for (size_t i = 0; i < items.count; i++)
             lacks |= (sweep->needs[items.ids[i]] > 0) & (sweep->holder[items.ids[i]] != fullest);
         sweep->steps += (int64_t)items.count;
-        if (lacks)
+        exceptions += lacks;
+        if (exceptions == sweep->needs[item])
             return NONE;
     }
     return fullest;
@@ -124,7 +107,7 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
 static bool take_forced(struct sweep *sweep)
 {
     for (sweep->steps = 0; sweep->pending.count && sweep->steps <= sweep->max_steps;) {
-        uint32_t item = pop(&sweep->pending);
+        uint32_t item = worklist_pop(&sweep->pending);
         uint32_t machine = sweep->needs[item] > 0 ? forced_replica(sweep, item) : NONE;
         if (machine != NONE)
             take(sweep, machine);
@@ -180,11 +163,6 @@ static bool cover_ring(struct sweep *sweep, uint32_t pivot, size_t bound)
     return follow(sweep, pivot, best);
 }
 
-static struct worklist worklist_new(size_t count, struct arena *arena)
-{
-    return (struct worklist){ALLOCATE(arena, uint32_t, count + 1), ZEROED(arena, bool, count)};
-}
-
 bool sweep(const struct instance *instance, size_t bound, struct arena *arena, struct cover *cover)
 {
     uint32_t items = instance->items.count, machines = instance->machines.count;
@@ -209,9 +187,10 @@ bool sweep(const struct instance *instance, size_t bound, struct arena *arena, s
         sweep.holder[item] = NONE;
         sweep.max_steps +=
             STEPS_PER_REPLICA * (int64_t)neighbours(&sweep.items, item).count * sweep.needs[item];
-        push_if(&sweep.pending, item, true);
+        worklist_add_if(&sweep.pending, item, true);
     }
-    if (!take_forced(&sweep))
+    int64_t mean_size = (int64_t)(replica_count(instance) / MAX(machines, 1));
+    if (2 * mean_size * items > sweep.max_steps || !take_forced(&sweep))
         return false;
     for (uint32_t item = 0; item < items; item++)
         if (sweep.needs[item] > 0 && !cover_ring(&sweep, item, bound))
