@@ -20,7 +20,7 @@ static const struct option_row options[] = {
      "compare placements",
      .letter = 'p', .repeats = &placement_paths},
     {"format", "FORMAT", "the form of the report", "table", .choice = &format, CHOICES(formats)},
-    {"quorum", "K", "each item must be on K machines of its route", "1", .count = &job.quorum,
+    {"quorum", "K", "each item needs K machines of its route", "1", .count = &job.quorum,
      .min = 1, .given = &job.quorum_given},
     HEADING("Other reports on routes"),
     {"load", NULL, "show the load on the machines, and how low its peak could be",
@@ -30,6 +30,8 @@ static const struct option_row options[] = {
     HEADING("Reports on other files"),
     {"clusters", NULL, "read clusters, and show their quality", .flag = &clusters},
     {"queries", NULL, "read queries, and show their lengths and intersections", .flag = &queries},
+    {"all-pairs", NULL, "with --queries, take no sample, however long it takes",
+     .flag = &job.all_pairs},
     {0},
 };
 
@@ -54,6 +56,8 @@ static void check_options(void)
         cli_usage_error("a placement is needed: give -p FILE");
     if (job.quorum_given && (clusters || queries))
         cli_usage_error("--quorum applies only to routes");
+    if (job.all_pairs && !queries)
+        cli_usage_error("--all-pairs needs --queries");
     if (pairwise && job.input_count < 2)
         cli_usage_error("--pairwise needs two or more files of routes");
 }

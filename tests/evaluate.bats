@@ -302,6 +302,24 @@ END
         END { for (key in count) print key "\t" count[key] }' queries | sort)"
 }
 
+@test "--queries samples where pairs are costly, from all of the log, and says so" {
+    # Two halves that share nothing, so a sample of the start would double the pairs that meet.
+    genqueries -n 5000 --items 100 --model uniform --plain | sed 's/[0-9]\+/b&/g' >second
+    genqueries -n 5000 --items 100 --model uniform --plain | cat - second >queries
+    evaluate --queries --format json --all-pairs queries >exact
+    fails 0 'estimated from a sample of ' evaluate --queries --format json -o sampled queries
+    has "$(evaluate --queries queries)" 'of the 10000 queries'
+    pick() {
+        jq -ce "map(select(.measure == \"$1\")) | $2" "$3"
+    }
+    same "$(pick sample length exact) $(pick sample length sampled)" '0 1'
+    same "$(pick length . sampled)" "$(pick length . exact)"
+    same "$(pick intersection 'map(.count) | add' sampled)" $((10000 * 9999 / 2))
+    for common in 0 1 2 3; do
+        holds "($(pick intersection ".[$common].value" sampled) - $(pick intersection ".[$common].value" exact)) ^ 2 < 0.005 ^ 2"
+    done
+}
+
 @test "--queries finds the published counts of retail" {
     needs_shared_data
     has "$(evaluate --queries "$SHARED/queries/retail.dat.gz" | tr -s ' ')" ' 88162 16470 908576 10.31 76 '

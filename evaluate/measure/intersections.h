@@ -4,5 +4,12 @@
 #include "common/base/lists.h"
 #include "evaluate/measure/histogram.h"
 
-/* Counts every pair, exactly, in an empty histogram. */
-void count_intersections(const struct lists *queries, size_t item_count, struct histogram *sizes);
+static inline uint64_t pairs_among(uint64_t count)
+{
+    return count * (count - 1) / 2;
+}
+
+/* Counts every pair in an empty histogram. If that is costly and `all_pairs` is not set, the counts
+ * are estimates from a sample of the queries. Returns how many queries were compared. */
+size_t count_intersections(const struct lists *queries, size_t item_count, bool all_pairs,
+                           struct histogram *sizes);

@@ -32,15 +32,30 @@ static void print_workload(struct name name, const struct queries *queries,
     print_bars(intersections, "items in common", "pairs");
 }
 
+#define SAMPLED ": the pairs are estimated from a sample of %zu of the %zu queries"
+
+static void tell_of_sample(struct name name, size_t compared, size_t queries,
+                           struct table *measures)
+{
+    if (measures) {
+        add_measure(measures, name, "sample", (double)compared, pairs_among(compared),
+                    ratio(pairs_among(compared), pairs_among(queries)));
+        cli_note("%.*s" SAMPLED " (--all-pairs counts them all)", SHOWN(name), compared, queries);
+    } else {
+        print_blank_line();
+        print_caption(name, SAMPLED, compared, queries);
+    }
+}
+
 void describe_queries(const struct job *job, const struct input *input, struct table *measures)
 {
-    (void)job;
     struct queries queries = {0};
     struct histogram lengths = {0}, intersections = {0};
     cli_load_queries(&queries, input->paths);
     for (size_t q = 0; q < queries.lists.count; q++)
         cli_check_memory(histogram_add(&lengths, list_at(&queries.lists, q).count, 1));
-    count_intersections(&queries.lists, queries_item_count(&queries), &intersections);
+    size_t compared = count_intersections(&queries.lists, queries_item_count(&queries),
+                                          job->all_pairs, &intersections);
 
     if (measures) {
         add_histogram(measures, input->name, "length", &lengths);
@@ -48,6 +63,8 @@ void describe_queries(const struct job *job, const struct input *input, struct t
     } else {
         print_workload(input->name, &queries, &lengths, &intersections);
     }
+    if (compared < queries.lists.count)
+        tell_of_sample(input->name, compared, queries.lists.count, measures);
     histogram_free(&lengths);
     histogram_free(&intersections);
     queries_free(&queries);
