@@ -116,15 +116,12 @@ END
     spread log.csv --sep , | cmp - <(rtroute -p placement log.gz | evaluate -p placement)
 }
 
-@test "both recipes of the manual give the report of one process" {
+@test "the manual's recipe for many files gives the report of one process" {
     prepare
     mv placement placement.gz
     mkdir logs
     # shellcheck disable=SC2016 # split sets FILE
     gzip -dc log.gz | split -l 700 --filter 'gzip >"$FILE.gz"' - logs/
-    for block in 2 3; do
-        awk -v wanted=$block '/^```/ { inside = /sh$/ && ++blocks == wanted; next } inside' \
-            "$ROOT/docs/many-machines.md" >recipe
-        bash -e recipe | cmp - <(rtroute -p placement.gz log.gz | evaluate -p placement.gz)
-    done
+    blocks sh docs/many-machines.md | sed -n '/^parallel/,/--merge/p' >recipe
+    bash -e recipe | cmp - <(rtroute -p placement.gz log.gz | evaluate -p placement.gz)
 }
