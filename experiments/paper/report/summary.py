@@ -1,37 +1,69 @@
-"""What both the report and the docs say about a run. A table is a list of rows, heading first."""
+"""What both the report and the manual say about a run. Every figure and verdict is measured."""
 import platform
 import re
 import subprocess
+from dataclasses import dataclass
 from pathlib import Path
 
-from measures import formed_table
-from tables import line_count, rows
+from .. import settings
+from ..tables import lines
+from . import measures
+from .claims import Claim
 
-Table = list[list[str]]
+GCPA = "gcpa_bg-fast-*"
+ON = {"synthetic": "On synthetic queries", "search": "On searches"}
 
-
-def claims() -> Table:
-    verdicts = rows("claims")
-    return [list(verdicts[0])] + [list(verdict.values()) for verdict in verdicts]
-
-
-def formed() -> Table:
-    seen, paper, ours = zip(*formed_table())
-    return [["Queries seen (%)", *seen],
-            ["Clusters formed, paper (%)", *(f"{share:.1f}" for share in paper)],
-            ["Clusters formed, ours (%)", *(f"{share:.1f}" for share in ours)]]
+# By whether a claim holds to the letter, and whether it holds when pruned.
+OUTCOMES = {(True, True): "Holds", (True, False): "Holds only to the letter",
+            (False, True): "Holds only when pruned", (False, False): "Does not hold"}
 
 
-def routers() -> Table:
-    """A router that reports no time has none here."""
-    columns = [{row["label"]: f"{float(row['mean']):.{decimals}f}" for row in rows(table)}
-               for table, decimals in [("spans", 2), ("times", 0),
-                                       ("search-spans", 2), ("search-times", 0)]]
-    return [["Router", "Synthetic: span", "ns per query", "Search: span", "ns per query"],
-            *([label, *(column.get(label, "") for column in columns)] for label in columns[0])]
+@dataclass
+class Headline:
+    claim: Claim
+    statement: str
+    outcome: str
+    finding: str
 
 
-def machine() -> str:
+def speed(ratio: float) -> str:
+    return f"{ratio:.2f} times as fast" if ratio >= 1 else f"{1 / ratio:.2f} times as slow"
+
+
+def machines(saving: float) -> str:
+    return f"{abs(saving):.1f}% {'fewer' if saving >= 0 else 'more'}"
+
+
+def speed_words(workload: str, claim: Claim) -> tuple[str, str]:
+    letter, pruned = (speed(verdict.value) for verdict in claim.verdicts)
+    rival = GCPA.replace("*", "letter")
+    return (f"{ON[workload]}, GCPA is {claim.paper.removesuffix('×')} times as fast as N_Greedy.",
+            f"It is {letter} to the letter and {pruned} when pruned, while minspan's greedy is "
+            f"{speed(measures.speedup(workload, 'greedy', rival))} as GCPA to the letter and uses "
+            f"{machines(measures.saving(workload, 'greedy', rival))} machines.")
+
+
+def span_words(workload: str, claim: Claim) -> tuple[str, str]:
+    letter, pruned = (machines(verdict.value) for verdict in claim.verdicts)
+    return (f"{ON[workload]}, GCPA uses {claim.paper} fewer machines than the baseline.",
+            f"It uses {letter} to the letter and {pruned} when pruned, while the smallest covers "
+            f"use {machines(measures.saving(workload, 'optimal', 'baseline'))}.")
+
+
+def headlines(claims: list[Claim]) -> list[Headline]:
+    by_measure = {claim.measure: claim for claim in claims}
+    found = []
+    for workload in ON:
+        for words, measure in [(speed_words, f"speedup {workload} {GCPA} ngreedy"),
+                               (span_words, f"saving {workload} {GCPA} baseline")]:
+            claim = by_measure[measure]
+            letter, pruned = claim.verdicts
+            statement, finding = words(workload, claim)
+            found.append(Headline(claim, statement, OUTCOMES[letter.holds, pruned.holds], finding))
+    return found
+
+
+def processor() -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = cpu_info.exists() and re.search(r"model name\s*: (.*)", cpu_info.read_text())
     version = subprocess.check_output(["rtroute", "--version"], text=True)
@@ -40,9 +72,10 @@ def machine() -> str:
 
 
 def sizes() -> str:
-    seeds = len({row["seed"] for row in rows("synthetic/times")})
-    shards = len({line.split()[1] for line in Path("search/shards.tsv").read_text().splitlines()})
-    return (f"This run has {line_count('synthetic/1/queries.txt'):,} synthetic queries, "
-            f"{line_count('search/queries.txt'):,} searches with results over "
-            f"{line_count('search/documents.txt'):,} documents in {shards:,} shards, and "
-            f"{seeds} seeds. Times are for one thread of {machine()}.")
+    queries, searches, documents = (
+        len(lines(file)) for file in (f"synthetic/{settings.SEEDS[0]}/queries.txt",
+                                      "search/queries.txt", "search/documents.txt"))
+    shards = len({line.split()[1] for line in lines("search/shards.tsv")})
+    return (f"This run has {queries:,} synthetic queries, {searches:,} searches with results over "
+            f"{documents:,} documents in {shards:,} shards, and {len(settings.SEEDS)} seeds. "
+            f"Times are for one thread of {processor()}.")

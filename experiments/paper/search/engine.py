@@ -1,10 +1,10 @@
-"""Usage: engine.py index DATABASE < DOCUMENTS
-       engine.py search DATABASE < TOPICS
+"""Usage: engine.py DOCUMENTS < TOPICS
 
-Indexes documents with Xapian, or prints the results of searches as a TREC run. Documents and topics
-are a line each, and are named by their line numbers.
+Indexes documents with Xapian, and prints the results of searches as a TREC run. Documents and
+topics are a line each, and are named by their line numbers.
 """
 import sys
+import tempfile
 
 import xapian
 from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
@@ -33,11 +33,12 @@ def to_document(generator: xapian.TermGenerator, text: str) -> xapian.Document:
     return document
 
 
-def index(path: str) -> None:
+def index(path: str, documents: str) -> None:
     database = xapian.WritableDatabase(path, xapian.DB_CREATE_OR_OVERWRITE | xapian.DB_NO_SYNC)
     generator = term_generator()
-    for line in sys.stdin:
-        database.add_document(to_document(generator, line))
+    with open(documents, encoding="utf-8") as lines:
+        for line in lines:
+            database.add_document(to_document(generator, line))
     database.close()
 
 
@@ -54,4 +55,6 @@ def search(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"index": index, "search": search}[sys.argv[1]](sys.argv[2])
+    with tempfile.TemporaryDirectory() as folder:
+        index(folder, sys.argv[1])
+        search(folder)

@@ -1,0 +1,1 @@
+"""The experiments of the paper. `make paper` runs __main__.py."""
