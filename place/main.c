@@ -1,36 +1,59 @@
 /* place: chooses the machines of each item. */
-#include "common/base/array.h"
 #include "common/base/limits.h"
 #include "common/cli/cli.h"
-#include "place/import/import.h"
+#include "place/export.h"
+#include "place/import/command.h"
+#include "place/inputs.h"
 #include "place/strategy/strategy.h"
 
 #include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 static uint64_t item_count, machines, replicas;
-static size_t strategy, format;
-static const char *history_path;
-static double imbalance;
-static bool importing, choosing, bounding;
+static size_t strategy_row, import_row, emit_row, export_row;
+static const char *history_path, *from_path, *zones_path, *sizes_path, *add, *drain;
+static double imbalance, spare, max_moves = NO_LIMIT, max_share = NO_LIMIT;
+
+/* Whether an option of each kind was given. */
+static bool counting, naming_strategy, searching, changing, learning;
+static bool importing, emitting, exporting;
 
 static const struct option_row options[] = {
     {"items", "N", "place the items 0 to N-1, and read no FILE", .count = &item_count, .min = 1,
-     .max = MAX_ITEMS},
+     .max = MAX_ITEMS, .given = &counting},
     {"machines", "N", "how many machines, named m0, m1, ...", "50", 'm', .count = &machines,
-     .min = 1, .max = MAX_MACHINES, .given = &choosing},
+     .min = 1, .max = MAX_MACHINES, .given = &counting},
     {"replicas", "N", "how many machines hold each item", "3", 'r', .count = &replicas, .min = 1,
-     .max = MAX_MACHINES, .given = &choosing},
-    {"strategy", "NAME", "how to choose them", "random", .choice = &strategy, CHOICES(strategies),
-     .given = &choosing},
-    {"history", "FILE", "past queries, from which the workload strategy learns",
-     .text = &history_path, .given = &choosing},
-    {"imbalance", "F", "the share by which workload may fill a machine above the mean", "0.05",
-     .real = &imbalance, .max = MAX_MACHINES, .given = &bounding},
-    {"import", "FORMAT", "read a cluster's own dump from the FILEs", .choice = &format,
-     CHOICES(import_formats), .given = &importing},
+     .max = MAX_MACHINES, .given = &counting},
+    {"strategy", "NAME", "how to choose them", "random", .choice = &strategy_row,
+     CHOICES(strategies), .given = &naming_strategy},
+    {"zones", "FILE", "each machine's zone; an item's replicas lie in as many as they can",
+     .text = &zones_path},
+
+    HEADING("Placing by workload"),
+    {"history", "FILE", "past queries to learn from", .text = &history_path, .given = &searching},
+    {"sizes", "FILE", "each item's size", .text = &sizes_path, .given = &searching},
+    {"imbalance", "F", "the share by which a machine may be fuller than the mean", "0.05",
+     .real = &imbalance, .max = MAX_MACHINES, .given = &searching},
+    {"spare", "F", "the share of extra storage that may go to more replicas", .real = &spare,
+     .max = MAX_MACHINES, .given = &learning},
+    {"max-share", "F", "the share of the queries that a machine may get", .real = &max_share,
+     .min = 1e-6, .max = 1, .given = &learning},
+
+    HEADING("Changing a placement"),
+    {"from", "FILE", "start from this placement, by workload", .text = &from_path},
+    {"max-moves", "F", "the share of the stored data that may be copied", .real = &max_moves,
+     .max = MAX_MACHINES, .given = &changing},
+    {"add", "LIST", "new, empty machines", .text = &add, .given = &changing},
+    {"drain", "LIST", "machines that must end empty", .text = &drain, .given = &changing},
+    {"export", "FORMAT", "write the moves that lead to the placement in FILE",
+     .choice = &export_row, CHOICES(export_formats), .given = &exporting},
+
+    HEADING("Importing"),
+    {"import", "FORMAT", "read a cluster's own dump, a table or a set cover instance",
+     .choice = &import_row, CHOICES(import_formats), .given = &importing},
+    {"emit", "WHAT", "what --import writes", "placement", .choice = &emit_row,
+     CHOICES(import_outputs), .given = &emitting},
     {0},
 };
 
@@ -39,136 +62,135 @@ static const struct tool tool = {
     .operands = "[FILE]...",
     .summary = "Choose the machines of each item that the queries in the FILEs name.",
     .example = "  place --items 100000 --machines 50 --replicas 3 > placement.gz\n"
-               "  place --strategy workload --history log.txt items.txt > placement.gz\n"
-               "  place --import kafka topics.txt > placement.gz\n",
+               "  place --import kafka topics.txt -o now.txt\n"
+               "  place --from now.txt --history log.txt --max-moves 0.05 -o new.txt\n"
+               "  place --from now.txt --export moves new.txt -o moves.txt\n",
     .options = options,
     .traits = READS_QUERIES | WRITES_RECORDS | USES_SEED,
 };
 
-static void number_items(struct names *items)
+static bool is_standard_input(const char *path)
 {
-    for (uint64_t item = 0; item < item_count; item++) {
-        char digits[24];
-        snprintf(digits, sizeof digits, "%" PRIu64, item);
-        cli_check_memory(names_add(items, name_of(digits)) != NO_ID);
-        cli_progress("items", item, item_count);
-    }
+    return path && !strcmp(path, "-");
 }
 
-/* Keeps the names and not the queries, so a log of any length fits in memory. */
-static void collect_items(struct names *items, const char *const *paths)
+static size_t options_on_standard_input(void)
 {
-    struct reader *reader = cli_open(paths, KIND_QUERIES);
-    struct queries queries = {0};
-    struct block block = {0};
-    struct error error;
-    for (uint64_t done = 0; cli_read_block(reader, &block); lists_clear(&queries.lists)) {
-        cli_check(queries_parse(&queries, &block, &error), &error);
-        cli_progress("queries", done += queries.lists.count, 0);
-    }
-    *items = queries.others;
-    queries.others = (struct names){0};
-    queries_free(&queries);
-    buffer_free(&block.text);
-    reader_close(reader);
+    const char *paths[] = {history_path, from_path, zones_path, sizes_path};
+    size_t count = 0;
+    for (size_t i = 0; i < LENGTH(paths); i++)
+        count += is_standard_input(paths[i]);
+    return count;
 }
 
 /* Nobody means to type a list of items, and standard input cannot be read twice. */
-static bool history_is_enough(void)
+static bool reads_operands(struct arguments arguments)
 {
-    return history_path && (isatty(STDIN_FILENO) || !strcmp(history_path, "-"));
+    if (arguments.file_count || exporting || importing)
+        return true;
+    return !from_path && !item_count &&
+           !(history_path && (isatty(STDIN_FILENO) || options_on_standard_input()));
 }
 
-/* An item that only the history names is placed too. */
-static struct lists load_history(struct names *items)
+static const struct strategy *chosen_strategy(void)
 {
-    struct queries queries = {.known = items};
-    cli_load_queries(&queries, (const char *[]){history_path, NULL});
-    if (!queries.lists.count)
-        cli_note("%s: no queries to learn from", history_path);
-    if (items->count && queries.others.count)
-        cli_note("%s: also placing the items that only this history names: '%.*s' and %zu more",
-                 history_path, SHOWN(name_at(&queries.others, 0)), queries.others.count - 1);
-    for (size_t id = 0; id < queries.others.count; id++)
-        cli_check_memory(names_add(items, name_at(&queries.others, id)) != NO_ID);
-
-    struct lists history = queries.lists;
-    queries.lists = (struct lists){0};
-    queries_free(&queries);
-    return history;
+    const struct strategy *strategy = &strategies[strategy_row];
+    while (from_path && !naming_strategy && !strategy->searches)
+        strategy++;
+    return strategy;
 }
 
-static void write_homes(const struct names *items, uint32_t *homes)
+static void write_placement(const struct request *request, struct lists *chosen)
 {
     struct buffer line = {0};
-    for (size_t item = 0; item < items->count; item++, homes += replicas) {
-        sort_ids(homes, replicas);
-        write_name(&line, name_at(items, item));
-        for (size_t i = 0; i < replicas; i++)
-            buffer_printf(&line, "%cm%" PRIu32, i ? ' ' : '\t', homes[i]);
+    for (size_t item = 0; item < chosen->count; item++) {
+        sort_ids(chosen->ids + chosen->first[item], list_at(chosen, item).count);
+        write_name(&line, name_at(request->items, item));
+        buffer_add_char(&line, '\t');
+        write_names(&line, request->machines, list_at(chosen, item));
         buffer_add_char(&line, '\n');
         cli_write(&line);
-        cli_progress("items", item, items->count);
+        cli_progress("items", item, chosen->count);
     }
     buffer_free(&line);
 }
 
 static void choose_placement(struct arguments arguments)
 {
-    struct names items = {0};
-    if (item_count)
-        number_items(&items);
-    else if (arguments.file_count || !history_is_enough())
-        collect_items(&items, arguments.files);
-    struct lists history = history_path ? load_history(&items) : (struct lists){0};
-    if (!items.count)
+    struct inputs inputs = {.request.seed = arguments.seed};
+    inputs.request.rules = (struct rules){.replicas = from_path ? 0 : replicas,
+                                          .imbalance = imbalance,
+                                          .spare = spare,
+                                          .max_moves = max_moves,
+                                          .max_share = max_share};
+    if (from_path)
+        load_start(&inputs, from_path, add, drain);
+    else
+        number_machines(&inputs, machines);
+    number_items(&inputs, item_count);
+    if (reads_operands(arguments))
+        collect_items(&inputs, arguments.files);
+    load_history(&inputs, history_path);
+    load_zones(&inputs, zones_path);
+    load_sizes(&inputs, sizes_path);
+
+    const struct rules *rules = &inputs.request.rules;
+    if (!rules->items)
         cli_note("there are no items to place");
-
-    struct request request = {&items, machines, replicas, arguments.seed, &history, imbalance};
-    uint32_t *homes = cli_allocate(items.count * replicas, sizeof *homes);
-    strategies[strategy].place(&request, homes);
-    write_homes(&items, homes);
-    free(homes);
-    lists_free(&history);
-    names_free(&items);
+    struct lists chosen = {0};
+    cli_check_memory(lists_reserve(&chosen, rules->items, rules->items * rules->replicas));
+    chosen_strategy()->place(&inputs.request, &chosen);
+    write_placement(&inputs.request, &chosen);
+    lists_free(&chosen);
+    inputs_free(&inputs);
 }
 
-static void import_placement(const char *const *paths)
+static void check_choosing(struct arguments arguments)
 {
-    struct reader *reader = cli_open(paths, KIND_TEXT);
-    struct placement placement = {0};
-    struct error error;
-    cli_check(import_dump(&import_formats[format], reader, &placement, &error), &error);
-    if (error.text[0])
-        cli_note("%s", error.text);
-    reader_close(reader);
-
-    struct buffer line = {0};
-    for (uint32_t item = 0; item < placement.items.count; item++) {
-        write_name(&line, name_at(&placement.items, item));
-        buffer_add_char(&line, '\t');
-        write_names(&line, &placement.machines, replicas_of(&placement, item));
-        buffer_add_char(&line, '\n');
-        cli_write(&line);
-    }
-    buffer_free(&line);
-    placement_free(&placement);
-}
-
-static void check_options(struct arguments arguments)
-{
-    if (importing && (choosing || bounding || item_count))
-        cli_usage_error(
-            "--import takes items, machines and replicas from the dump, and no strategy");
-    if (strategies[strategy].learns && !history_path)
-        cli_usage_error("--strategy %s needs --history FILE", strategies[strategy].name);
-    if (!strategies[strategy].learns && (history_path || bounding))
-        cli_usage_error("--history and --imbalance need --strategy workload");
+    const struct strategy *strategy = chosen_strategy();
+    if (!strategy->searches && (searching || learning || from_path))
+        cli_usage_error("--from, --history, --sizes, --spare, --max-share and --imbalance need "
+                        "--strategy workload");
+    if (zones_path && !strategy->keeps_zones)
+        cli_usage_error("--strategy %s cannot keep --zones", strategy->name);
+    if (changing && !from_path)
+        cli_usage_error("--max-moves, --add and --drain need --from FILE");
+    if (strategy->searches && !history_path && !from_path)
+        cli_usage_error("--strategy %s needs --history FILE, or --from FILE", strategy->name);
+    if (learning && !history_path)
+        cli_usage_error("--spare and --max-share need --history FILE");
+    if (from_path && (counting || arguments.file_count))
+        cli_usage_error("--from gives the items, machines and replicas: drop --items, -m, -r and "
+                        "FILEs");
     if (replicas > machines)
         cli_usage_error("%" PRIu64 " replicas need as many machines, not %" PRIu64, replicas,
                         machines);
     if (item_count && arguments.file_count)
         cli_usage_error("give --items or FILEs, not both");
+}
+
+static void check_options(struct arguments arguments)
+{
+    bool choosing = counting || naming_strategy || searching || changing || learning;
+    if (importing && (choosing || from_path || zones_path || exporting))
+        cli_usage_error(
+            "--import takes items, machines and replicas from the dump, and no strategy");
+    if (emitting && !importing)
+        cli_usage_error("--emit needs --import");
+    if (exporting && (choosing || !from_path || arguments.file_count > 1))
+        cli_usage_error("--export compares two placements, and takes only --zones besides: "
+                        "place --from OLD --export FORMAT NEW");
+
+    size_t readers = options_on_standard_input();
+    for (size_t i = 0; readers && reads_operands(arguments) && arguments.files[i]; i++)
+        readers += is_standard_input(arguments.files[i]);
+    if (readers > 1)
+        cli_usage_error("standard input can be read only once: name the other files");
+
+    if (importing)
+        import_check(&import_formats[import_row], emit_row);
+    else if (!exporting)
+        check_choosing(arguments);
 }
 
 int main(int argc, char **argv)
@@ -177,7 +199,9 @@ int main(int argc, char **argv)
     check_options(arguments);
     cli_open_output();
     if (importing)
-        import_placement(arguments.files);
+        import_files(&import_formats[import_row], emit_row, arguments.files);
+    else if (exporting)
+        export_moves(&export_formats[export_row], from_path, arguments.files[0], zones_path);
     else
         choose_placement(arguments);
     return cli_finish(STATUS_DONE);

@@ -23,7 +23,7 @@ shape() {
 
 # figure KEY PLACEMENT RTROUTE_ARGUMENT...
 figure() {
-    rtroute -p "$2" "${@:3}" | evaluate -p "$2" --format json | jq ".[0].$1"
+    rtroute -p "$2" "${@:3}" | evaluate -p "$2" --format json | jq -e ".[0].$1"
 }
 
 # tenants COUNT SIZE QUERIES prints queries that each take up to four items of one tenant.
@@ -82,8 +82,11 @@ learn() {
     tr ' ' '\n' <queries | sort -ur >list
     for strategy in random groups ring 'workload --history history'; do
         read -ra options <<<"--plain -m 9 --strategy $strategy"
-        same "$(place "${options[@]}" queries | sort)" "$(place "${options[@]}" list | sort)"
-        [ "$(place "${options[@]}" list)" != "$(place "${options[@]}" --seed 2 list)" ]
+        place "${options[@]}" list >one
+        place "${options[@]}" --seed 2 list >two
+        same "$(place "${options[@]}" queries | sort)" "$(sort one)"
+        same "$(wc -l <two)" "$(wc -l <list)"
+        run -1 cmp -s one two
     done
 }
 

@@ -5,16 +5,16 @@
 #include "common/base/random.h"
 #include "common/cli/cli.h"
 
-void place_groups(const struct request *request, uint32_t *homes)
+void place_groups(const struct request *request, struct lists *replicas)
 {
-    size_t groups = request->machines / request->replicas;
-    size_t idle = request->machines % request->replicas;
+    size_t size = request->rules.replicas;
+    size_t groups = request->rules.machines / size, idle = request->rules.machines % size;
     if (idle)
-        cli_note("%zu groups of %zu leave %zu of the machines empty", groups, request->replicas,
-                 idle);
-    for (size_t item = 0; item < request->items->count; item++) {
+        cli_note("%zu groups of %zu leave %zu of the machines empty", groups, size, idle);
+    for (size_t item = 0; item < request->rules.items; item++) {
         size_t group = scale(item_key(request, item), groups);
-        for (size_t i = 0; i < request->replicas; i++)
-            *homes++ = (uint32_t)(group * request->replicas + i);
+        uint32_t *machines = lists_extend(replicas, size);
+        for (size_t i = 0; i < size; i++)
+            machines[i] = (uint32_t)(group * size + i);
     }
 }

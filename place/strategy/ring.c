@@ -44,22 +44,27 @@ static size_t tokens_before(const struct token *ring, size_t size, uint64_t posi
     return low;
 }
 
-void place_ring(const struct request *request, uint32_t *homes)
+/* An item goes round twice: first for a machine in each zone, then for any that it still needs. */
+void place_ring(const struct request *request, struct lists *replicas)
 {
-    size_t size = request->machines * TOKENS;
+    const struct rules *rules = &request->rules;
+    size_t size = rules->machines * TOKENS, zones = MIN(rules->replicas, rules->zone_count);
     struct token *ring = cli_allocate(size, sizeof *ring);
-    size_t *served = cli_allocate(request->machines, sizeof *served); /* its last item, plus one */
+    size_t *served = cli_allocate(rules->zone_count, sizeof *served); /* its last item, plus one */
     make_ring(ring, size, request->seed);
 
-    for (size_t item = 0; item < request->items->count; item++) {
-        size_t at = tokens_before(ring, size, item_key(request, item));
-        for (size_t found = 0; found < request->replicas; at++) {
-            uint32_t machine = ring[at % size].machine;
-            if (served[machine] != item + 1) {
-                served[machine] = item + 1;
-                *homes++ = machine;
-                found++;
-            }
+    for (size_t item = 0; item < rules->items; item++) {
+        uint32_t *machines = lists_extend(replicas, rules->replicas);
+        size_t first = tokens_before(ring, size, item_key(request, item)), found = 0;
+        for (size_t at = first; found < zones; at++) {
+            machines[found] = ring[at % size].machine;
+            size_t *last_item = &served[rules->zones[machines[found]]];
+            found += *last_item != item + 1;
+            *last_item = item + 1;
+        }
+        for (size_t at = first; found < rules->replicas; at++) {
+            machines[found] = ring[at % size].machine;
+            found += !list_has((struct list){machines, found}, machines[found]);
         }
     }
     free(ring);

@@ -4,10 +4,10 @@
 #include "common/base/random.h"
 
 const struct strategy strategies[] = {
-    {"random", place_random},
+    {"random", place_random, .keeps_zones = true},
     {"groups", place_groups},
-    {"ring", place_ring},
-    {"workload", place_workload, .learns = true},
+    {"ring", place_ring, .keeps_zones = true},
+    {"workload", place_workload, .keeps_zones = true, .searches = true},
     {0},
 };
 

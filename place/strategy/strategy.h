@@ -1,22 +1,11 @@
 /* The ways to choose each item's machines. */
 #pragma once
 
-#include "common/record/names.h"
+#include "place/strategy/request.h"
 
-struct request {
-    const struct names *items;
-    size_t machines;
-    size_t replicas; /* from 1 to `machines` */
-    uint64_t seed;
-
-    /* For a strategy that learns. */
-    const struct lists *history;
-    double imbalance;
-};
-
-/* Gives item i the distinct machines homes[i * replicas] to homes[(i + 1) * replicas - 1]. They
- * follow from the item's name, never from its id. */
-typedef void strategy_function(const struct request *request, uint32_t *homes);
+/* Adds a list of distinct machines for each item to `replicas`, which has room for all that are
+ * due. They follow from the item's name, never from its id. */
+typedef void strategy_function(const struct request *request, struct lists *replicas);
 
 /* To add a strategy, write its file, and name its function here and in strategies.c. */
 strategy_function place_random, place_groups, place_ring, place_workload;
@@ -24,7 +13,8 @@ strategy_function place_random, place_groups, place_ring, place_workload;
 struct strategy {
     const char *name;
     strategy_function *place;
-    bool learns; /* from a history */
+    bool keeps_zones;
+    bool searches; /* it takes a history, a start, sizes and limits */
 };
 
 /* Ends with a row that has no name. */

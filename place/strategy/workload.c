@@ -1,11 +1,17 @@
-/* Placement by workload: a first layout from a clustering of the history, then local search. The
- * parts are in place/workload/, and docs/placement.md gives the method. */
+/* Placement by workload: the start, or a first draft from a clustering of the history, is mended
+ * to keep the rules and then improved by local search. The parts are in place/workload/, and
+ * docs/placement.md gives the method. */
 #include "place/strategy/strategy.h"
 
 #include "common/cli/cli.h"
+#include "place/workload/measure.h"
+#include "place/workload/mend.h"
 #include "place/workload/order.h"
+#include "place/workload/report.h"
 #include "place/workload/search.h"
+#include "place/workload/undo.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 struct keyed {
@@ -22,67 +28,158 @@ static int compare_keys(const void *a, const void *b)
     return name_compare(left->name, right->name);
 }
 
-/* Ids follow the order in which the items were listed, and that must have no say. */
-static uint32_t *number_by_name(const struct request *request)
+/* A request with its items numbered by their names. Ids follow the order in which the items were
+ * listed, and that must have no say. */
+struct renumbered {
+    struct request request;
+    uint32_t *numbers; /* of the old ids */
+    struct names items;
+    uint64_t *sizes;
+    struct lists start, history;
+};
+
+static void renumber(struct renumbered *new, const struct request *old)
 {
-    size_t count = request->items->count;
+    size_t count = old->items->count;
     struct keyed *sorted = cli_allocate(count, sizeof *sorted);
     for (uint32_t id = 0; id < count; id++)
-        sorted[id] = (struct keyed){item_key(request, id), name_at(request->items, id), id};
+        sorted[id] = (struct keyed){item_key(old, id), name_at(old->items, id), id};
     qsort(sorted, count, sizeof *sorted, compare_keys);
 
-    uint32_t *numbers = cli_allocate(count, sizeof *numbers);
-    for (uint32_t number = 0; number < count; number++)
-        numbers[sorted[number].id] = number;
-    free(sorted);
-    return numbers;
-}
-
-/* No machine is left less than half as full as the mean. In integers, since 1.05 * 6000 must not
- * round up to 6301. */
-static struct bounds storage_bounds(const struct request *request)
-{
-    const uint64_t one = 1000000000, slack = (uint64_t)(request->imbalance * 1e9 + 0.5);
-    size_t items = request->items->count;
-    __uint128_t total = (__uint128_t)items * request->replicas,
-                divisor = (__uint128_t)one * request->machines;
-    __uint128_t most = (total * (one + slack) + divisor - 1) / divisor;
-    size_t mean = (size_t)(total / request->machines);
-    return (struct bounds){.least = (mean + 1) / 2, .most = (size_t)MIN(most, items)};
-}
-
-/* Cuts the line into a stretch for each machine, and puts each stretch on its own machine and the
- * next ones. So machines overlap, and neighbours across a cut still share all but one. */
-static void lay_out(const struct history *history, struct layout *layout, struct random *random)
-{
-    uint32_t *line = cli_allocate(history->items, sizeof *line);
-    order_items(history, random, line);
-    for (size_t i = 0; i < history->items; i++) {
-        size_t stretch = i * layout->machines / history->items;
-        for (size_t k = 0; k < layout->replicas; k++)
-            homes_of(layout, line[i])[k] = (uint32_t)((stretch + k) % layout->machines);
+    new->numbers = cli_allocate(count, sizeof *new->numbers);
+    new->sizes = cli_allocate(count, sizeof *new->sizes);
+    for (uint32_t number = 0; number < count; number++) {
+        uint32_t id = sorted[number].id;
+        new->numbers[id] = number;
+        new->sizes[number] = size_of(&old->rules, id);
+        cli_check_memory(names_add(&new->items, sorted[number].name) == number);
+        if (old->rules.start)
+            cli_check_memory(lists_add(&new->start, list_at(old->rules.start, id)));
     }
-    free(line);
+    for (size_t q = 0; q < old->history->count; q++)
+        cli_check_memory(lists_add(&new->history, list_at(old->history, q)));
+    for (size_t i = 0; i < new->history.total; i++)
+        new->history.ids[i] = new->numbers[new->history.ids[i]];
+    free(sorted);
+
+    new->request =
+        (struct request){&new->items, old->machines, &new->history, old->rules, old->seed};
+    new->request.rules.sizes = old->rules.sizes ? new->sizes : NULL;
+    new->request.rules.start = old->rules.start ? &new->start : NULL;
 }
 
-void place_workload(const struct request *request, uint32_t *homes)
+static void renumbered_free(struct renumbered *renumbered)
 {
-    size_t items = request->items->count, replicas = request->replicas;
-    if (!items)
-        return;
+    free(renumbered->numbers);
+    names_free(&renumbered->items);
+    free(renumbered->sizes);
+    lists_free(&renumbered->start);
+    lists_free(&renumbered->history);
+}
+
+/* Whether the rules can be kept with that imbalance. */
+static bool is_enough(struct rules rules, double imbalance, const struct lists *first,
+                      const struct demand *demand)
+{
+    rules.imbalance = imbalance;
+    struct draft draft = draft_new(&rules, first);
+    bool mended = mend(&draft, demand, false);
+    draft_free(&draft);
+    return mended;
+}
+
+/* Names an imbalance that would do, in hundredths, and what is in the way. */
+static noreturn void refuse_imbalance(const struct request *request, const struct draft *draft,
+                                      const struct lists *first, const struct demand *demand)
+{
+    const struct rules *rules = &request->rules;
+    uint64_t low = (uint64_t)(100 * rules->imbalance), step = 1;
+    for (; !is_enough(*rules, (double)(low + step) / 100, first, demand); step *= 2)
+        low += step;
+    for (step /= 2; step; step /= 2)
+        low += is_enough(*rules, (double)(low + step) / 100, first, demand) ? 0 : step;
+
+    size_t largest = 0;
+    for (size_t item = 0; item < rules->items; item++)
+        largest = size_of(rules, item) > size_of(rules, largest) ? item : largest;
+    double needed = (double)(low + 1) / 100;
+    if (size_of(rules, largest) > draft->max_fill)
+        cli_fail("item '%.*s' alone is more than --imbalance %g lets a machine hold; "
+                 "--imbalance %.2f would do",
+                 SHOWN(name_at(request->items, largest)), rules->imbalance, needed);
+    cli_fail("found no way to bring '%.*s' within --imbalance %g%s; --imbalance %.2f would do",
+             SHOWN(name_at(request->machines, first_overfull(draft))), rules->imbalance,
+             rules->zone_count < rules->machines ? " and keep the zones" : "", needed);
+}
+
+/* The draft with just the moves that the rules force. Fails if they cannot be kept. */
+static struct draft first_draft(const struct request *request, const struct demand *demand,
+                                struct random *random)
+{
+    const struct rules *rules = &request->rules;
+    struct lists fresh = rules->start ? (struct lists){0} : lay_out(rules, demand, random);
+    const struct lists *first = rules->start ? rules->start : &fresh;
+    struct draft draft = draft_new(rules, first);
+    if (!mend(&draft, demand, true))
+        refuse_imbalance(request, &draft, first, demand);
+    if (draft.moved > draft.max_moved)
+        cli_fail("--max-moves %g is too small for the moves that --zones and --drain force: they "
+                 "need --max-moves %g",
+                 rules->max_moves, ceil(1e4 * (double)draft.moved / (double)draft.due) / 1e4);
+    even_out(&draft, demand, !request->history->count);
+    lists_free(&fresh);
+
+    /* An added machine keeps its share, and no other is left less than half as full as the mean. */
+    uint64_t half = (draft.due / rules->machines + 1) / 2;
+    for (size_t machine = 0; machine < rules->machines; machine++)
+        draft.min_fills[machine] =
+            MIN(draft.fills[machine], machine < rules->first_added ? half : 2 * half);
+    return draft;
+}
+
+/* A lower share comes first, as far as it is past the limit. */
+static bool is_better(const struct request *request, const struct lists *a, const struct lists *b)
+{
+    struct measure left = measure(request, a, request->history, NULL),
+                   right = measure(request, b, request->history, NULL);
+    double limit = request->rules.max_share == NO_LIMIT ? 1 : request->rules.max_share;
+    if (MAX(left.busiest_share, limit) != MAX(right.busiest_share, limit))
+        return left.busiest_share < right.busiest_share;
+    return left.spans < right.spans;
+}
+
+static struct lists find_placement(const struct request *request)
+{
+    const struct rules *rules = &request->rules;
     struct random random = random_start(request->seed, 0);
-    uint32_t *numbers = number_by_name(request);
-    struct history history = history_new(request->history, numbers, items, &random);
-    struct layout layout = {request->machines, replicas,
-                            cli_allocate(items * replicas, sizeof *homes)};
+    struct demand demand = demand_new(request->history, rules->items, &random);
+    struct draft draft = first_draft(request, &demand, &random);
+    struct lists best = {0}, improved = {0};
+    draft_save(&draft, &best);
+    if (request->history->total) {
+        improve_draft(request, &demand, &draft, &random);
+        if (rules->start)
+            undo_gainless_moves(&demand, &draft, rules->max_share != NO_LIMIT);
+        draft_save(&draft, &improved);
+        if (!rules->start || is_better(request, &improved, &best))
+            draft_save(&draft, &best);
+    }
+    lists_free(&improved);
+    draft_free(&draft);
+    demand_free(&demand);
+    return best;
+}
 
-    lay_out(&history, &layout, &random);
-    if (replicas < request->machines && request->history->count)
-        improve_layout(&history, &layout, storage_bounds(request), &random);
-    for (size_t id = 0; id < items; id++)
-        memcpy(homes + id * replicas, homes_of(&layout, numbers[id]), replicas * sizeof *homes);
-
-    free(layout.homes);
-    history_free(&history);
-    free(numbers);
+void place_workload(const struct request *request, struct lists *replicas)
+{
+    if (!request->rules.items)
+        return;
+    struct renumbered renumbered = {0};
+    renumber(&renumbered, request);
+    struct lists found = find_placement(&renumbered.request);
+    for (size_t id = 0; id < request->rules.items; id++)
+        cli_check_memory(lists_add(replicas, list_at(&found, renumbered.numbers[id])));
+    lists_free(&found);
+    renumbered_free(&renumbered);
+    report(request, replicas);
 }

@@ -8,46 +8,31 @@
 enum { MAX_CONSULTED = 1000 };
 
 /* All that a visit needs of a query, in one place. */
-struct shelf {
+struct cached_offers {
     struct offer *offers;
-    uint32_t count;
-    uint8_t length;
-    bool current;
+    uint32_t count, capacity;
+    uint8_t length; /* of the query; 0 if the offers are out of date */
 };
 
-struct evidence evidence_new(const struct history *history, const struct layout *layout,
+struct evidence evidence_new(const struct demand *demand, const struct draft *draft,
                              struct random *random)
 {
-    const struct lists *queries = &history->queries;
-    size_t total = 0;
-    for (size_t q = 0; q < queries->count; q++)
-        total += max_offers(layout, list_at(queries, q).count);
-    struct evidence evidence = {
-        .history = history,
-        .finder = offer_finder_new(layout, random),
-        .shelves = cli_allocate(queries->count, sizeof(struct shelf)),
-        .offers = cli_allocate(total, sizeof(struct offer)),
-        .candidates = cli_allocate(layout->machines, sizeof(struct candidate)),
-        .listed = cli_allocate(layout->machines + 1, sizeof(uint32_t)),
+    return (struct evidence){
+        .demand = demand,
+        .finder = offer_finder_new(draft, random),
+        .cache = cli_allocate(demand->queries.count, sizeof(struct cached_offers)),
+        .candidates = cli_allocate(draft->rules->machines, sizeof(struct candidate)),
+        .listed = cli_allocate(draft->rules->machines + 1, sizeof(uint32_t)),
         .weights = cli_allocate(MAX_CONSULTED, sizeof(float)),
     };
-    cli_check_memory(lists_reserve(&evidence.free_machines, MAX_CONSULTED,
-                                   MAX_CONSULTED * max_offers(layout, MAX_PIECE)));
-
-    struct offer *offers = evidence.offers;
-    for (size_t q = 0; q < queries->count; q++) {
-        size_t length = list_at(queries, q).count;
-        evidence.shelves[q] = (struct shelf){offers, .length = (uint8_t)length};
-        offers += max_offers(layout, length);
-    }
-    return evidence;
 }
 
 void evidence_free(struct evidence *evidence)
 {
     offer_finder_free(&evidence->finder);
-    free(evidence->shelves);
-    free(evidence->offers);
+    for (size_t q = 0; q < evidence->demand->queries.count; q++)
+        free(evidence->cache[q].offers);
+    free(evidence->cache);
     free(evidence->candidates);
     free(evidence->listed);
     free(evidence->weights);
@@ -61,26 +46,34 @@ void evidence_list(struct evidence *evidence, uint32_t machine)
     evidence->candidates[machine].listed = true;
 }
 
-static struct shelf current_shelf(struct evidence *evidence, size_t q)
+static struct cached_offers offers_of(struct evidence *evidence, size_t q)
 {
-    struct shelf *shelf = &evidence->shelves[q];
-    if (!shelf->current) {
-        struct list query = list_at(&evidence->history->queries, q);
-        shelf->count = (uint32_t)find_offers(&evidence->finder, query, shelf->offers);
-        shelf->current = true;
+    struct cached_offers *cached = &evidence->cache[q];
+    if (cached->length)
+        return *cached;
+    struct list query = list_at(&evidence->demand->queries, q);
+    cached->length = (uint8_t)query.count;
+    cached->count = (uint32_t)find_offers(&evidence->finder, query);
+    if (cached->count >= cached->capacity) {
+        free(cached->offers);
+        cached->capacity = cached->count + cached->count / 8 + 1;
+        cached->offers = cli_allocate(cached->capacity, sizeof *cached->offers);
     }
-    return *shelf;
+    memcpy(cached->offers, evidence->finder.offers, cached->count * sizeof *cached->offers);
+    return *cached;
 }
 
-static void consult(struct evidence *evidence, struct shelf shelf, unsigned position, float weight)
+static void consult(struct evidence *evidence, struct cached_offers query, unsigned position,
+                    float weight)
 {
     struct lists *free_machines = &evidence->free_machines;
-    float others = (float)(shelf.length - 1), unit = weight / (others * others);
+    float others = (float)(query.length - 1), unit = weight / (others * others);
+    cli_check_memory(lists_reserve(free_machines, 1, query.count));
     size_t total = free_machines->total;
-    for (size_t i = 0; i < shelf.count; i++) {
-        struct offer offer = shelf.offers[i];
+    for (size_t i = 0; i < query.count; i++) {
+        struct offer offer = query.offers[i];
         struct candidate *candidate = &evidence->candidates[offer.machine];
-        uint32_t is_free = offer.free_for >> position & 1, held = offer.held - candidate->home;
+        uint32_t is_free = offer.free_for >> position & 1, held = offer.held - candidate->holds;
         evidence_list(evidence, offer.machine);
         candidate->free += weight * (float)is_free;
         candidate->company += unit * (float)(held * held);
@@ -89,29 +82,28 @@ static void consult(struct evidence *evidence, struct shelf shelf, unsigned posi
     }
     evidence->weights[free_machines->count] = weight;
     free_machines->first[++free_machines->count] = free_machines->total = total;
-    evidence->work += shelf.count;
+    evidence->work += query.count;
 }
 
 void evidence_gather(struct evidence *evidence, uint32_t item)
 {
-    const struct history *history = evidence->history;
-    const struct layout *layout = evidence->finder.layout;
+    const struct demand *demand = evidence->demand;
+    struct list replicas = draft_replicas(evidence->finder.draft, item);
     while (evidence->listed_count)
         evidence->candidates[evidence->listed[--evidence->listed_count]] = (struct candidate){0};
     lists_clear(&evidence->free_machines);
-    for (size_t k = 0; k < layout->replicas; k++) {
-        uint32_t home = homes_of(layout, item)[k];
-        evidence_list(evidence, home);
-        evidence->candidates[home].home = true;
+    for (size_t k = 0; k < replicas.count; k++) {
+        evidence_list(evidence, replicas.ids[k]);
+        evidence->candidates[replicas.ids[k]].holds = true;
     }
 
-    struct list mentions = list_at(&history->mentions, item);
-    const uint8_t *positions = history->positions + history->mentions.first[item];
+    struct list mentions = list_at(&demand->mentions, item);
+    const uint8_t *positions = demand->positions + demand->mentions.first[item];
     size_t stride = mentions.count / MAX_CONSULTED + 1;
-    float unit = (float)stride / history->rates[item];
+    float unit = (float)stride / demand->rates[item];
     for (size_t i = random_below(evidence->finder.random, stride); i < mentions.count; i += stride)
-        consult(evidence, current_shelf(evidence, mentions.ids[i]), positions[i],
-                unit * history->weights[mentions.ids[i]]);
+        consult(evidence, offers_of(evidence, mentions.ids[i]), positions[i],
+                unit * demand->weights[mentions.ids[i]]);
 }
 
 void evidence_weigh(struct evidence *evidence)
@@ -123,7 +115,7 @@ void evidence_weigh(struct evidence *evidence)
         struct list machines = list_at(&evidence->free_machines, q);
         bool served = false;
         for (size_t i = 0; i < machines.count; i++)
-            served |= candidates[machines.ids[i]].home;
+            served |= candidates[machines.ids[i]].holds;
         for (size_t i = 0; !served && i < machines.count; i++)
             candidates[machines.ids[i]].saving += evidence->weights[q];
     }
@@ -132,7 +124,7 @@ void evidence_weigh(struct evidence *evidence)
 
 void evidence_outdate(struct evidence *evidence, uint32_t item)
 {
-    struct list mentions = list_at(&evidence->history->mentions, item);
+    struct list mentions = list_at(&evidence->demand->mentions, item);
     for (size_t i = 0; i < mentions.count; i++)
-        evidence->shelves[mentions.ids[i]].current = false;
+        evidence->cache[mentions.ids[i]].length = 0;
 }

@@ -1,4 +1,4 @@
-/* What an item's past queries say about each machine, under the present layout. */
+/* What an item's past queries say about each machine, under the present draft. */
 #pragma once
 
 #include "place/workload/offers.h"
@@ -8,18 +8,16 @@ struct candidate {
     float saving;  /* in which it is free and no other replica is; set by evidence_weigh */
     float free;    /* in which it is free */
     float company; /* the mean square of the share of the other items that it holds */
-    bool home;     /* it holds the item */
+    bool holds;    /* the item */
     bool listed;
 };
 
 struct evidence {
-    const struct history *history;
+    const struct demand *demand;
     struct offer_finder finder;
     uint64_t work; /* a measure of the time spent, which is the same in every run */
 
-    /* The offers of each query are kept until one of its items moves. */
-    struct shelf *shelves;
-    struct offer *offers;
+    struct cached_offers *cache; /* for each query, until one of its items moves */
 
     /* About the item at hand. */
     struct candidate *candidates; /* one for each machine; zero unless it is listed */
@@ -29,7 +27,7 @@ struct evidence {
     float *weights;             /* of those queries */
 };
 
-struct evidence evidence_new(const struct history *history, const struct layout *layout,
+struct evidence evidence_new(const struct demand *demand, const struct draft *draft,
                              struct random *random);
 void evidence_free(struct evidence *evidence);
 
@@ -39,7 +37,7 @@ void evidence_gather(struct evidence *evidence, uint32_t item);
 /* Adds a machine to the list, if it is not there. */
 void evidence_list(struct evidence *evidence, uint32_t machine);
 
-/* Works out the savings, given the machines that are marked as home. */
+/* Works out the savings, given the machines that are marked as holding the item. */
 void evidence_weigh(struct evidence *evidence);
 
 /* Says that an item has moved. */

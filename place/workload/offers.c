@@ -7,6 +7,8 @@
 
 #define ALL UINT64_MAX
 
+enum { MAX_BRANCHES = 200 };
+
 /* A cover, as the items that each of its machines alone serves. */
 struct duties {
     uint64_t shared[MAX_PIECE]; /* of the machines that serve several */
@@ -14,16 +16,17 @@ struct duties {
     uint64_t lone; /* the items that have a machine to themselves */
 };
 
-struct offer_finder offer_finder_new(const struct layout *layout, struct random *random)
+struct offer_finder offer_finder_new(const struct draft *draft, struct random *random)
 {
-    size_t count = layout->machines + 1;
-    return (struct offer_finder){layout,
+    size_t count = draft->rules->machines + 1;
+    return (struct offer_finder){draft,
                                  random,
                                  0,
                                  cli_allocate(count, sizeof(uint64_t)),
                                  cli_allocate(count, sizeof(uint32_t)),
                                  cli_allocate(count, sizeof(uint64_t)),
-                                 cli_allocate(count, sizeof(uint64_t))};
+                                 cli_allocate(count, sizeof(uint64_t)),
+                                 cli_allocate(count, sizeof(struct offer))};
 }
 
 void offer_finder_free(struct offer_finder *finder)
@@ -32,6 +35,12 @@ void offer_finder_free(struct offer_finder *finder)
     free(finder->holders);
     free(finder->sets);
     free(finder->large_sets);
+    free(finder->offers);
+}
+
+static uint64_t first_items(size_t count)
+{
+    return count < MAX_PIECE ? bit(count) - 1 : ALL;
 }
 
 static bool has_several(uint64_t set)
@@ -42,13 +51,14 @@ static bool has_several(uint64_t set)
 /* Lists the machines that hold any of the query's items, each with its set of them. */
 static size_t gather_holders(struct offer_finder *finder, struct list query)
 {
-    size_t count = 0, replicas = finder->layout->replicas;
+    size_t count = 0;
     for (size_t i = 0; i < query.count; i++) {
-        const uint32_t *homes = homes_of(finder->layout, query.ids[i]);
-        for (size_t k = 0; k < replicas; k++) {
-            finder->holders[count] = homes[k];
-            count += !finder->holds[homes[k]];
-            finder->holds[homes[k]] |= bit(i);
+        struct list replicas = draft_replicas(finder->draft, query.ids[i]);
+        finder->work += replicas.count;
+        for (size_t k = 0; k < replicas.count; k++) {
+            finder->holders[count] = replicas.ids[k];
+            count += !finder->holds[replicas.ids[k]];
+            finder->holds[replicas.ids[k]] |= bit(i);
         }
     }
     for (size_t i = 0; i < count; i++) {
@@ -100,8 +110,7 @@ static uint64_t overlap_of(const uint64_t *sets, size_t count)
 static void find_duties(struct offer_finder *finder, size_t holders, size_t length,
                         struct duties *duties)
 {
-    uint64_t cover[MAX_PIECE], *large = finder->large_sets,
-                               left = length < MAX_PIECE ? bit(length) - 1 : ALL;
+    uint64_t cover[MAX_PIECE], *large = finder->large_sets, left = first_items(length);
     size_t span = 0;
     for (size_t count = keep_large(finder->sets, holders, left, large); count;
          count = keep_large(large, count, left, large)) {
@@ -140,10 +149,10 @@ static uint64_t free_for(const struct duties *duties, uint64_t set)
     return items;
 }
 
-size_t find_offers(struct offer_finder *finder, struct list query, struct offer *offers)
+size_t find_offers(struct offer_finder *finder, struct list query)
 {
+    struct offer *offers = finder->offers;
     size_t holders = gather_holders(finder, query), count = 0;
-    finder->work += query.count * finder->layout->replicas;
     struct duties duties;
     find_duties(finder, holders, query.count, &duties);
     for (size_t i = 0; i < holders; i++) {
@@ -152,4 +161,38 @@ size_t find_offers(struct offer_finder *finder, struct list query, struct offer 
         count += offers[count].free_for || has_several(set);
     }
     return count;
+}
+
+/* The fewest of the sets that cover what is `left`, or `limit` if that is less. It branches on an
+ * item, and on one that has a single large set if it can. */
+static size_t fewest_sets(const uint64_t *sets, size_t count, uint64_t left, size_t limit,
+                          size_t *branches)
+{
+    uint64_t once = 0, twice = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t set = has_several(sets[i] & left) ? sets[i] & left : 0;
+        twice |= once & set;
+        once |= set;
+    }
+    size_t lone = count_bits(left & ~once);
+    if (!once || lone + 1 >= limit)
+        return MIN(lone + !!once, limit);
+
+    uint64_t item = bit(first_bit(once & ~twice ? once & ~twice : once));
+    size_t best = MIN(limit - lone, count_bits(once));
+    for (size_t i = 0, tried = 0; i < count && (!tried || *branches); i++) {
+        if (sets[i] & item && has_several(sets[i] & once)) {
+            *branches -= tried++ > 0;
+            best = 1 + fewest_sets(sets, count, once & ~sets[i], best - 1, branches);
+        }
+    }
+    return lone + best;
+}
+
+size_t smallest_span(struct offer_finder *finder, struct list query)
+{
+    uint64_t all = first_items(query.count);
+    size_t count = keep_large(finder->sets, gather_holders(finder, query), all, finder->large_sets);
+    size_t branches = MAX_BRANCHES;
+    return fewest_sets(finder->large_sets, count, all, query.count, &branches);
 }

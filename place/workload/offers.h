@@ -5,8 +5,8 @@
  * One greedy cover, and the covers that differ from it in one machine, stand in for them all. */
 #pragma once
 
-#include "place/workload/history.h"
-#include "place/workload/layout.h"
+#include "place/workload/demand.h"
+#include "place/workload/draft.h"
 
 struct offer {
     uint64_t free_for; /* bit i stands for the query's item i; bits past the last, for a newcomer */
@@ -16,22 +16,21 @@ struct offer {
 
 /* Scratch space. Each array has an entry for each machine, and one more. */
 struct offer_finder {
-    const struct layout *layout;
+    const struct draft *draft;
     struct random *random;
     uint64_t work;   /* a measure of the time spent, which is the same in every run */
     uint64_t *holds; /* all zero between queries */
     uint32_t *holders;
     uint64_t *sets, *large_sets;
+    struct offer *offers;
 };
 
-struct offer_finder offer_finder_new(const struct layout *layout, struct random *random);
+struct offer_finder offer_finder_new(const struct draft *draft, struct random *random);
 void offer_finder_free(struct offer_finder *finder);
 
-static inline size_t max_offers(const struct layout *layout, size_t query_length)
-{
-    return MIN(query_length * layout->replicas, layout->machines);
-}
+/* Lists in `offers` the machines that are free for some item or hold more than one, and returns
+ * their number. The query has from 1 to MAX_PIECE items. */
+size_t find_offers(struct offer_finder *finder, struct list query);
 
-/* Lists the machines that are free for some item or hold more than one, and returns their number.
- * The query has from 1 to MAX_PIECE items. */
-size_t find_offers(struct offer_finder *finder, struct list query, struct offer *offers);
+/* The size of the query's smallest cover, or of a good one if that takes too long to find. */
+size_t smallest_span(struct offer_finder *finder, struct list query);

@@ -26,7 +26,7 @@ struct proposal {
 };
 
 struct clustering {
-    const struct history *history;
+    const struct demand *demand;
     struct cluster *clusters;
     struct proposal *proposals;
     uint32_t *neighbours;
@@ -85,9 +85,9 @@ static void merge_round(struct clustering *clustering, const struct lists *queri
     struct cluster *clusters = clustering->clusters;
     struct proposal *proposals = clustering->proposals;
     struct lists mentions = {0};
-    cli_check_memory(lists_invert(queries, clustering->history->items, &mentions));
+    cli_check_memory(lists_invert(queries, clustering->demand->items, &mentions));
     size_t count = 0;
-    for (uint32_t from = 0; from < clustering->history->items; from++)
+    for (uint32_t from = 0; from < clustering->demand->items; from++)
         if (list_at(&mentions, from).count)
             proposals[count++] = propose(clustering, queries, list_at(&mentions, from), from);
     lists_free(&mentions);
@@ -122,14 +122,14 @@ static struct lists contract(const struct cluster *clusters, const struct lists 
 /* Items that the history never saw tend to come together, so they stay together, at the end of the
  * line. If they are hardly expected at all, they are of more use as filler between hot clusters.
  * Returns how many items were not set aside. */
-static size_t set_aside_unseen(struct cluster *clusters, const struct history *history,
+static size_t set_aside_unseen(struct cluster *clusters, const struct demand *demand,
                                uint32_t *line)
 {
-    size_t end = history->items;
-    if (history->unseen_rate < NEGLIGIBLE * history->total_rate / (double)history->items)
+    size_t end = demand->items;
+    if (demand->unseen_rate < NEGLIGIBLE * demand->total_rate / (double)demand->items)
         return end;
-    for (uint32_t item = 0; item < history->items; item++) {
-        if (history->loads[item] == 0) {
+    for (uint32_t item = 0; item < demand->items; item++) {
+        if (demand->loads[item] == 0) {
             clusters[item].head = NO_ID;
             line[--end] = item;
         }
@@ -141,20 +141,20 @@ static size_t set_aside_unseen(struct cluster *clusters, const struct history *h
  * turns, in such a way that the load so far stays near its share. */
 static void interleave(struct clustering *clustering)
 {
-    const struct history *history = clustering->history;
+    const struct demand *demand = clustering->demand;
     const struct cluster *clusters = clustering->clusters;
-    size_t lined_up = set_aside_unseen(clustering->clusters, history, clustering->line);
-    double mean_load = history->total_load / (double)MAX(lined_up, 1);
+    size_t lined_up = set_aside_unseen(clustering->clusters, demand, clustering->line);
+    double mean_load = demand->total_load / (double)MAX(lined_up, 1);
 
     uint32_t *heads = clustering->neighbours; /* hot ones from the front, cold from the back */
-    size_t hot = 0, cold = history->items;
-    for (uint32_t item = 0; item < history->items; item++)
+    size_t hot = 0, cold = demand->items;
+    for (uint32_t item = 0; item < demand->items; item++)
         if (clusters[item].head == item)
             heads[clusters[item].load > mean_load * clusters[item].size ? hot++ : --cold] = item;
 
     double excess = 0;
-    while (hot || cold < history->items) {
-        bool take_hot = hot && (excess <= 0 || cold == history->items);
+    while (hot || cold < demand->items) {
+        bool take_hot = hot && (excess <= 0 || cold == demand->items);
         uint32_t head = take_hot ? heads[--hot] : heads[cold++];
         excess += clusters[head].load - mean_load * clusters[head].size;
         clustering->line[clustering->length++] = head;
@@ -170,7 +170,7 @@ static void split_round(struct clustering *clustering, uint32_t round)
         clusters[clustering->line[rank]].rank = rank;
         clusters[clustering->line[rank]].pull = 0;
     }
-    for (uint32_t item = 0; item < clustering->history->items; item++) {
+    for (uint32_t item = 0; item < clustering->demand->items; item++) {
         struct cluster *part = &clusters[item];
         if (part->round == round && part->head != item) {
             clusters[part->head].size -= part->size;
@@ -225,21 +225,62 @@ static void line_up(struct clustering *clustering, const struct lists *queries, 
             clustering->clusters);
 }
 
-void order_items(const struct history *history, struct random *random, uint32_t *line)
+static void order_items(const struct demand *demand, struct random *random, uint32_t *line)
 {
     struct clustering clustering = {
-        .history = history,
-        .clusters = cli_allocate(history->items, sizeof(struct cluster)),
-        .proposals = cli_allocate(history->items, sizeof(struct proposal)),
-        .neighbours = cli_allocate(history->items, sizeof(uint32_t)),
+        .demand = demand,
+        .clusters = cli_allocate(demand->items, sizeof(struct cluster)),
+        .proposals = cli_allocate(demand->items, sizeof(struct proposal)),
+        .neighbours = cli_allocate(demand->items, sizeof(uint32_t)),
         .random = random,
         .line = line,
     };
-    for (uint32_t item = 0; item < history->items; item++)
+    for (uint32_t item = 0; item < demand->items; item++)
         clustering.clusters[item] =
-            (struct cluster){.head = item, .size = 1, .load = history->loads[item]};
-    line_up(&clustering, &history->queries, 1);
+            (struct cluster){.head = item, .size = 1, .load = demand->loads[item]};
+    line_up(&clustering, &demand->queries, 1);
     free(clustering.clusters);
     free(clustering.proposals);
     free(clustering.neighbours);
+}
+
+/* The machines in such an order that the zones take turns. */
+static uint32_t *order_machines(const struct rules *rules)
+{
+    uint64_t *keys = cli_allocate(rules->machines, sizeof *keys);
+    uint32_t *turns = cli_allocate(rules->zone_count, sizeof *turns);
+    uint32_t *machines = cli_allocate(rules->machines, sizeof *machines);
+    for (size_t machine = 0; machine < rules->machines; machine++) {
+        uint64_t zone = rules->zones[machine], turn = turns[zone]++;
+        keys[machine] = (turn * rules->zone_count + zone) * rules->machines + machine;
+    }
+    sort_distinct_words(keys, rules->machines);
+    for (size_t i = 0; i < rules->machines; i++)
+        machines[i] = (uint32_t)(keys[i] % rules->machines);
+    free(keys);
+    free(turns);
+    return machines;
+}
+
+/* Cuts the line into a stretch for each machine, and puts each stretch on its own machine and the
+ * next ones. So machines overlap, and neighbours across a cut still share all but one. */
+struct lists lay_out(const struct rules *rules, const struct demand *demand, struct random *random)
+{
+    uint32_t *line = cli_allocate(rules->items, sizeof *line), *machines = order_machines(rules);
+    order_items(demand, random, line);
+    struct lists replicas = {0};
+    cli_check_memory(lists_reserve(&replicas, rules->items, rules->items * rules->replicas));
+    __uint128_t total = 0, before = 0;
+    for (size_t item = 0; item < rules->items; item++) {
+        lists_extend(&replicas, rules->replicas);
+        total += size_of(rules, item);
+    }
+    for (size_t i = 0; i < rules->items; before += size_of(rules, line[i++])) {
+        size_t stretch = total ? (size_t)(before * rules->machines / total) : i;
+        for (size_t k = 0; k < rules->replicas; k++)
+            replicas.ids[line[i] * rules->replicas + k] = machines[(stretch + k) % rules->machines];
+    }
+    free(line);
+    free(machines);
+    return replicas;
 }

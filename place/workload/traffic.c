@@ -9,25 +9,25 @@ enum { MAX_SIDE = 1024, MAX_SAMPLE = 2000 };
 /* How much of the older surveys is kept at each new one. */
 static const float MEMORY = 0.7F;
 
-static struct urn urn_by_rate(const struct history *history)
+static struct urn urn_by_rate(const struct demand *demand)
 {
-    size_t count = history->queries.total + history->items;
+    size_t count = demand->queries.total + demand->items;
     struct urn urn = {cli_allocate(count, sizeof *urn.items), count};
-    double step = history->total_rate / (double)count, reached = history->rates[0];
+    double step = demand->total_rate / (double)count, reached = demand->rates[0];
     uint32_t item = 0;
     for (size_t i = 0; i < count; i++) {
-        while (reached < ((double)i + 0.5) * step && item + 1 < history->items)
-            reached += history->rates[++item];
+        while (reached < ((double)i + 0.5) * step && item + 1 < demand->items)
+            reached += demand->rates[++item];
         urn.items[i] = item;
     }
     return urn;
 }
 
-static struct urn urn_of_items_seen(const struct history *history, size_t times)
+static struct urn urn_of_items_seen(const struct demand *demand, size_t times)
 {
-    struct urn urn = {cli_allocate(history->items, sizeof *urn.items)};
-    for (uint32_t item = 0; item < history->items; item++)
-        if (times_seen(history, item) == times)
+    struct urn urn = {cli_allocate(demand->items, sizeof *urn.items)};
+    for (uint32_t item = 0; item < demand->items; item++)
+        if (times_seen(demand, item) == times)
             urn.items[urn.count++] = item;
     return urn;
 }
@@ -37,17 +37,16 @@ static uint32_t pick(struct urn urn, struct random *random)
     return urn.items[random_below(random, urn.count)];
 }
 
-struct traffic traffic_new(const struct history *history, const struct layout *layout)
+struct traffic traffic_new(const struct demand *demand, size_t machines)
 {
     struct traffic traffic = {
-        .history = history,
-        .by_rate = urn_by_rate(history),
-        .unseen = urn_of_items_seen(history, 0),
-        .seen_once = urn_of_items_seen(history, 1),
-        .offers = cli_allocate(max_offers(layout, MAX_PIECE), sizeof(struct offer)),
+        .demand = demand,
+        .by_rate = urn_by_rate(demand),
+        .unseen = urn_of_items_seen(demand, 0),
+        .seen_once = urn_of_items_seen(demand, 1),
         .side = 1,
     };
-    while (traffic.side < MIN(layout->machines, MAX_SIDE))
+    while (traffic.side < MIN(machines, MAX_SIDE))
         traffic.side *= 2;
     for (enum audience audience = 0; audience < AUDIENCES; audience++)
         traffic.both_free[audience] = cli_allocate(traffic.side * traffic.side, sizeof(float));
@@ -59,7 +58,6 @@ void traffic_free(struct traffic *traffic)
     free(traffic->by_rate.items);
     free(traffic->unseen.items);
     free(traffic->seen_once.items);
-    free(traffic->offers);
     for (enum audience audience = 0; audience < AUDIENCES; audience++)
         free(traffic->both_free[audience]);
 }
@@ -69,7 +67,7 @@ void traffic_free(struct traffic *traffic)
 static struct list imagine_query(const struct traffic *traffic, struct random *random,
                                  uint32_t *items)
 {
-    const struct lists *queries = &traffic->history->queries;
+    const struct lists *queries = &traffic->demand->queries;
     struct list past = list_at(queries, random_below(random, queries->count));
     for (size_t i = 0; i + 1 < past.count; i++)
         items[i] = random_below(random, 2) ? pick(traffic->by_rate, random) : past.ids[i];
@@ -81,14 +79,14 @@ static struct list imagine_query(const struct traffic *traffic, struct random *r
 static struct list imagine_debut(const struct traffic *traffic, struct random *random,
                                  uint32_t *items)
 {
-    const struct history *history = traffic->history;
+    const struct demand *demand = traffic->demand;
     uint32_t newcomer = pick(traffic->seen_once, random);
-    struct list past = list_at(&history->queries, list_at(&history->mentions, newcomer).ids[0]);
+    struct list past = list_at(&demand->queries, list_at(&demand->mentions, newcomer).ids[0]);
     size_t count = 0;
     for (size_t i = 0; i < past.count; i++) {
         uint32_t item = past.ids[i];
         if (item != newcomer)
-            items[count++] = times_seen(history, item) == 1 ? pick(traffic->unseen, random) : item;
+            items[count++] = times_seen(demand, item) == 1 ? pick(traffic->unseen, random) : item;
     }
     return (struct list){items, count};
 }
@@ -96,8 +94,8 @@ static struct list imagine_debut(const struct traffic *traffic, struct random *r
 static void count_pairs(struct traffic *traffic, enum audience audience,
                         struct offer_finder *finder, struct list query, float weight)
 {
-    struct offer *offers = traffic->offers;
-    size_t all = find_offers(finder, query, offers), count = 0;
+    struct offer *offers = finder->offers;
+    size_t all = find_offers(finder, query), count = 0;
     for (size_t i = 0; i < all; i++)
         if (offers[i].free_for >> query.count & 1)
             offers[count++] = offers[i];
@@ -108,7 +106,7 @@ static void count_pairs(struct traffic *traffic, enum audience audience,
 
 void traffic_survey(struct traffic *traffic, struct offer_finder *finder)
 {
-    const struct lists *queries = &traffic->history->queries;
+    const struct lists *queries = &traffic->demand->queries;
     for (enum audience audience = 0; audience < AUDIENCES; audience++)
         for (size_t i = 0; i < traffic->side * traffic->side; i++)
             traffic->both_free[audience][i] *= MEMORY;

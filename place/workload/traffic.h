@@ -13,10 +13,9 @@ struct urn {
 };
 
 struct traffic {
-    const struct history *history;
+    const struct demand *demand;
     struct urn by_rate; /* each item, about as often as its rate says */
     struct urn unseen, seen_once;
-    struct offer *offers;
 
     /* The chance that two machines are both free for an item that joins a query; on the diagonal,
      * that one is. In a very large cluster several machines share a row. */
@@ -24,10 +23,10 @@ struct traffic {
     size_t side; /* a power of two */
 };
 
-struct traffic traffic_new(const struct history *history, const struct layout *layout);
+struct traffic traffic_new(const struct demand *demand, size_t machines);
 void traffic_free(struct traffic *traffic);
 
-/* Blends a sample of queries under the present layout into the chances. */
+/* Blends a sample of queries under the present draft into the chances. */
 void traffic_survey(struct traffic *traffic, struct offer_finder *finder);
 
 static inline float *both_free(const struct traffic *traffic, enum audience audience, uint32_t a,

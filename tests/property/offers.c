@@ -1,12 +1,15 @@
 /* The offers that guide placement by workload, against their definition worked out by brute
  * force. */
-#include "place/workload/offers.c" // NOLINT(bugprone-suspicious-include): tools are no library
+// NOLINTBEGIN(bugprone-suspicious-include): tools are no library
+#include "place/workload/offers.c"
+#include "place/workload/draft.c"
+// NOLINTEND(bugprone-suspicious-include)
 #include "tests/support/check.h"
 
 enum { MACHINES = 10, REPLICAS = 2, MAX_LENGTH = 8 };
 
 struct example {
-    size_t length;
+    size_t length, span;
     uint64_t replicas[MAX_LENGTH];     /* of each item, as a set of machines */
     struct offer by_machine[MACHINES]; /* zero where there is no offer */
 };
@@ -14,24 +17,34 @@ struct example {
 static struct example make_example(struct random *random, size_t length)
 {
     struct example example = {.length = length};
-    uint32_t homes[MAX_LENGTH * REPLICAS], items[MAX_LENGTH], machines[MACHINES];
+    struct lists replicas = {0};
+    uint32_t items[MAX_LENGTH], machines[MACHINES];
     list_bits(bit(MACHINES) - 1, machines);
     for (uint32_t item = 0; item < length; item++) {
         items[item] = item;
         random_shuffle(random, machines, MACHINES);
-        for (size_t k = 0; k < REPLICAS; k++) {
-            homes[(size_t)item * REPLICAS + k] = machines[k];
-            example.replicas[item] |= bit(machines[k]);
-        }
+        CHECK(lists_add(&replicas, (struct list){machines, REPLICAS}));
+        example.replicas[item] = bits_of(machines, REPLICAS);
     }
 
-    struct layout layout = {MACHINES, REPLICAS, homes};
-    struct offer_finder finder = offer_finder_new(&layout, random);
-    struct offer offers[MACHINES];
-    for (size_t i = find_offers(&finder, (struct list){items, length}, offers); i--;)
-        example.by_machine[offers[i].machine] = offers[i];
+    struct rules rules = {.items = length, .machines = MACHINES, .with_drained = MACHINES};
+    struct draft draft = draft_new(&rules, &replicas);
+    struct offer_finder finder = offer_finder_new(&draft, random);
+    for (size_t i = find_offers(&finder, (struct list){items, length}); i--;)
+        example.by_machine[finder.offers[i].machine] = finder.offers[i];
+    example.span = smallest_span(&finder, (struct list){items, length});
     offer_finder_free(&finder);
+    draft_free(&draft);
+    lists_free(&replicas);
     return example;
+}
+
+static bool covers(const struct example *example, uint64_t cover, size_t without)
+{
+    for (size_t item = 0; item < example->length; item++)
+        if (item != without && !(cover & example->replicas[item]))
+            return false;
+    return true;
 }
 
 /* The machines that are in some smallest cover of all the items but one. */
@@ -40,10 +53,7 @@ static uint64_t truly_free(const struct example *example, size_t without)
     uint64_t machines = 0;
     uint32_t smallest = MACHINES;
     for (uint64_t cover = 0; cover < bit(MACHINES); cover++) {
-        bool covers = count_bits(cover) <= smallest;
-        for (size_t item = 0; covers && item < example->length; item++)
-            covers = item == without || cover & example->replicas[item];
-        if (covers) {
+        if (count_bits(cover) <= smallest && covers(example, cover, without)) {
             machines = count_bits(cover) < smallest ? cover : machines | cover;
             smallest = count_bits(cover);
         }
@@ -101,8 +111,20 @@ static void offers_are_near_the_truth(uint64_t seed)
     CHECK(both * 100 >= true_ones * 85);
 }
 
+static void spans_are_smallest(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct example example = make_example(&random, 1 + random_below(&random, MAX_LENGTH));
+    uint32_t smallest = MACHINES;
+    for (uint64_t cover = 0; cover < bit(MACHINES); cover++)
+        if (covers(&example, cover, NO_ID))
+            smallest = MIN(smallest, count_bits(cover));
+    CHECK(example.span == smallest);
+}
+
 int main(void)
 {
+    check("the span that a move is judged by is the smallest", spans_are_smallest, 2000);
     check("an offer counts the items that its machine holds", offers_count_items, 500);
     check("in a pair, the free machines are exactly those of the other item", pairs_are_exact, 500);
     check("nearly every machine offered as free is free, and most free ones are offered",

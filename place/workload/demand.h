@@ -7,7 +7,7 @@
 /* With no more items than this, a set of a query's items is one word. */
 enum { MAX_PIECE = 64 };
 
-struct history {
+struct demand {
     size_t items;
 
     /* A longer query is dealt into pieces, which share its weight of 1. A query of one item is left
@@ -28,12 +28,10 @@ struct history {
     float doubt;
 };
 
-/* Item i of `queries` becomes item numbers[i]. */
-struct history history_new(const struct lists *queries, const uint32_t *numbers, size_t items,
-                           struct random *random);
-void history_free(struct history *history);
+struct demand demand_new(const struct lists *queries, size_t items, struct random *random);
+void demand_free(struct demand *demand);
 
-static inline size_t times_seen(const struct history *history, size_t item)
+static inline size_t times_seen(const struct demand *demand, size_t item)
 {
-    return list_at(&history->mentions, item).count;
+    return list_at(&demand->mentions, item).count;
 }

@@ -1,0 +1,71 @@
+#include "place/workload/measure.h"
+
+#include "common/cli/cli.h"
+#include "common/router/balancer.h"
+
+#include <stdlib.h>
+
+static void build_placement(struct placement *placement, const struct request *request,
+                            const struct lists *replicas)
+{
+    struct error error;
+    struct name *machines = cli_allocate(request->machines->count, sizeof *machines);
+    for (size_t item = 0; item < replicas->count; item++) {
+        struct list ids = list_at(replicas, item);
+        for (size_t k = 0; k < ids.count; k++)
+            machines[k] = name_at(request->machines, ids.ids[k]);
+        cli_check(placement_add(placement, name_at(request->items, item),
+                                (struct field){machines, ids.count}, (struct position){0}, &error),
+                  &error);
+    }
+    cli_check(placement_finish(placement, &error), &error);
+    free(machines);
+}
+
+/* Counts the queries of each of the placement's machines. */
+static void route_all(const struct placement *placement, const struct lists *queries,
+                      uint64_t *loads)
+{
+    struct routing routing = {algorithm_named("optimal"), best_kernel(), .seed = 1,
+                              .budget = DEFAULT_BUDGET};
+    struct router *router = router_new(placement, routing);
+    struct balancer *balancer = balancer_new(placement, 0);
+    struct routes routes = {0};
+    cli_check_memory(router && balancer && router_route(router, queries, &routes) &&
+                     balance(balancer, router, queries, &routes));
+    for (size_t q = 0; q < queries->count; q++) {
+        uint32_t room[NARROW_MACHINES];
+        struct list cover = cover_of(placement, &routes, q, room);
+        for (size_t i = 0; i < cover.count; i++)
+            loads[cover.ids[i]]++;
+    }
+    routes_free(&routes);
+    balancer_free(balancer);
+    router_free(router);
+}
+
+struct measure measure(const struct request *request, const struct lists *replicas,
+                       const struct lists *queries, double *shares)
+{
+    struct measure result = {0};
+    if (!queries->count)
+        return result;
+    struct placement placement = {0};
+    build_placement(&placement, request, replicas);
+    uint64_t *loads = cli_allocate(placement.machines.count, sizeof *loads);
+    route_all(&placement, queries, loads);
+
+    for (uint32_t machine = 0; machine < request->machines->count; machine++) {
+        uint32_t id = names_find(&placement.machines, name_at(request->machines, machine));
+        uint64_t load = id == NO_ID ? 0 : loads[id];
+        double share = (double)load / (double)queries->count;
+        if (shares)
+            shares[machine] = share;
+        if (share > result.busiest_share)
+            result = (struct measure){result.spans, machine, share};
+        result.spans += load;
+    }
+    free(loads);
+    placement_free(&placement);
+    return result;
+}
