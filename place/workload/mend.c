@@ -42,19 +42,6 @@ static int64_t room_on(const struct draft *draft, uint32_t machine)
     return (int64_t)fill_limit(draft, machine) - (int64_t)draft->fills[machine];
 }
 
-static uint64_t fair_share(const struct draft *draft)
-{
-    return (draft->due + draft->rules->machines / 2) / draft->rules->machines;
-}
-
-/* An added machine comes first until it has its share, since that must be moved to it anyway. */
-static bool is_roomier(const struct draft *draft, uint32_t a, uint32_t b, uint64_t size)
-{
-    bool a_waits = a >= draft->rules->first_added && draft->fills[a] + size <= fair_share(draft);
-    bool b_waits = b >= draft->rules->first_added && draft->fills[b] + size <= fair_share(draft);
-    return a_waits != b_waits ? a_waits : room_on(draft, a) > room_on(draft, b);
-}
-
 /* The machine with most room that the zones allow for the replica on `from`, among those where it
  * counts at most `max_size` against the moves. NO_ID if there is none. */
 static uint32_t roomiest(struct draft *draft, uint32_t item, uint32_t from, uint64_t max_size)
@@ -62,9 +49,29 @@ static uint32_t roomiest(struct draft *draft, uint32_t item, uint32_t from, uint
     uint32_t best = NO_ID;
     draft_focus(draft, item, from);
     for (uint32_t to = 0; to < draft->rules->machines; to++)
-        if (to != from &&
-            (best == NO_ID || is_roomier(draft, to, best, size_of(draft->rules, item))) &&
+        if (to != from && (best == NO_ID || room_on(draft, to) > room_on(draft, best)) &&
             zones_allow(draft, to) && move_size(draft->rules, item, to) <= max_size)
+            best = to;
+    return best;
+}
+
+static uint64_t fair_share(const struct draft *draft)
+{
+    return (draft->due + draft->rules->machines / 2) / draft->rules->machines;
+}
+
+/* The emptiest machine from `first` on that could take the replica and hold at most `max_fill`. */
+static uint32_t emptiest(struct draft *draft, uint32_t item, uint32_t from, uint32_t first,
+                         uint64_t max_fill, uint64_t max_moved)
+{
+    const struct rules *rules = draft->rules;
+    uint64_t moved = draft->moved - move_size(rules, item, from);
+    uint32_t best = NO_ID;
+    draft_focus(draft, item, from);
+    for (uint32_t to = first; to < rules->machines; to++)
+        if (draft->fills[to] + size_of(rules, item) <= max_fill &&
+            (best == NO_ID || draft->fills[to] < draft->fills[best]) && zones_allow(draft, to) &&
+            moved + move_size(rules, item, to) <= max_moved)
             best = to;
     return best;
 }
@@ -127,11 +134,27 @@ static void shed_item(struct draft *draft, uint32_t item, bool free_only, bool o
     }
 }
 
+/* Added machines must get their share anyway, so they are the first to take what others shed. */
+static void shed_to_added(struct draft *draft, uint32_t item)
+{
+    uint64_t size = size_of(draft->rules, item);
+    for (size_t k = draft_replicas(draft, item).count; size && k--;) {
+        uint32_t from = draft_replicas(draft, item).ids[k], to = NO_ID;
+        if (-room_on(draft, from) >= (int64_t)size)
+            to = emptiest(draft, item, from, (uint32_t)draft->rules->first_added, fair_share(draft),
+                          UNLIMITED);
+        if (to != NO_ID)
+            draft_move(draft, item, from, to);
+    }
+}
+
 /* Each machine sheds the largest items that are within its excess, then the smallest that ends it,
  * and what is left by chains. */
 static void shed(const struct mending *mending, struct chain_finder *chains)
 {
     struct draft *draft = mending->draft;
+    for (size_t i = 0; !chains->free_only && i < draft->rules->items; i++)
+        shed_to_added(draft, mending->order[i]);
     for (size_t i = 0; i < draft->rules->items; i++)
         shed_item(draft, mending->order[i], chains->free_only, false);
     for (size_t i = draft->rules->items; i--;)
@@ -198,22 +221,6 @@ bool mend(struct draft *draft, const struct demand *demand, bool persist)
     return first_overfull(draft) == NO_ID;
 }
 
-/* The emptiest machine from `first` on that could take the replica and hold at most `max_fill`. */
-static uint32_t emptiest(struct draft *draft, uint32_t item, uint32_t from, uint32_t first,
-                         uint64_t max_fill)
-{
-    const struct rules *rules = draft->rules;
-    uint64_t moved = draft->moved - move_size(rules, item, from);
-    uint32_t best = NO_ID;
-    draft_focus(draft, item, from);
-    for (uint32_t to = first; to < rules->machines; to++)
-        if (draft->fills[to] + size_of(rules, item) <= max_fill &&
-            (best == NO_ID || draft->fills[to] < draft->fills[best]) && zones_allow(draft, to) &&
-            moved + move_size(rules, item, to) <= draft->max_moved)
-            best = to;
-    return best;
-}
-
 /* Takes the item off machines that stay at or above `level` without it. */
 static void even_out_item(struct draft *draft, uint32_t item, uint64_t level, bool relieve)
 {
@@ -225,9 +232,10 @@ static void even_out_item(struct draft *draft, uint32_t item, uint64_t level, bo
         if (fill - size < level)
             continue;
         if (rules->first_added < rules->machines)
-            to = emptiest(draft, item, from, (uint32_t)rules->first_added, MIN(fair, fill - 1));
+            to = emptiest(draft, item, from, (uint32_t)rules->first_added, MIN(fair, fill - 1),
+                          draft->max_moved);
         if (to == NO_ID && relieve && fill > draft->max_fill)
-            to = emptiest(draft, item, from, 0, draft->max_fill);
+            to = emptiest(draft, item, from, 0, draft->max_fill, draft->max_moved);
         if (to != NO_ID)
             draft_move(draft, item, from, to);
     }

@@ -240,8 +240,7 @@ static void adjust_tolls(struct search *search, double pace)
         return;
     struct lists replicas = {0};
     draft_save(search->draft, &replicas);
-    struct measure m =
-        measure(search->request, &replicas, search->request->history, search->shares);
+    measure(search->request, &replicas, search->request->history, search->shares);
     for (size_t machine = 0; machine < rules->machines; machine++) {
         double excess = search->shares[machine] / (rules->max_share * 0.95) - 1;
         double *toll = &search->machines[machine].toll;
