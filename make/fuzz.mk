@@ -23,7 +23,8 @@ fuzz-quick: build-fuzzers ## run each fuzzer briefly, from a fixed seed
 build-fuzzers:
 	$(NEED) $(FUZZ_PACKAGES)
 	@$(MAKE) $(JOBS) -s tools
-	@$(MAKE) $(JOBS) -s fuzz-programs BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(FUZZ_FLAGS)'
+	@$(MAKE) $(JOBS) -s fuzz-programs BUILD=$(BUILD)/fuzz CC=clang ASSERTIONS=yes \
+		CFLAGS='$(FUZZ_FLAGS)'
 
 fuzz-programs: $(FUZZERS:%=$(BUILD)/tests/fuzz/%)
 

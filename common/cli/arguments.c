@@ -4,6 +4,7 @@
 #include "common/cli/messages.h"
 #include "common/cover/kernel.h"
 #include "common/minspan.h"
+#include "common/reader/row.h"
 #include "common/stream/codec.h"
 
 #include <errno.h>
@@ -18,16 +19,19 @@ static struct {
 } common;
 
 /* In the order of `enum form`. */
-static const char *const forms[] = {"sets", "pairs", "spmf", "hmetis", NULL};
+static const char *const forms[] = {"sets", "pairs", "spmf", "hmetis", "lines", NULL};
 
 static const struct option_row reading_options[] = {
     HEADING("Reading queries"),
+    {"columns", "LIST",
+     "the columns of a table, as QUERY,ITEM, by heading or by number from 1; A+B joins two",
+     .text = &invocation.reading.columns},
+    {"input", "FORM", "the form of the queries", .choice = &common.form, CHOICES(forms),
+     .given = &common.form_given},
     {"sep", "C", "names in queries are split by the character C, 'tab' or 'space'",
      .text = &common.separator},
     {"header", "N", "skip the first N lines of each file of queries",
      .count = &invocation.reading.header, .given = &invocation.reading.header_given},
-    {"input", "FORM", "the form of the queries", .choice = &common.form, CHOICES(forms),
-     .given = &common.form_given},
     {0},
 };
 
@@ -96,6 +100,26 @@ static char parse_separator(const char *text)
     return *text;
 }
 
+static void settle_reading(struct reading *reading, const struct tool *tool)
+{
+    if (common.separator)
+        reading->separator = parse_separator(common.separator);
+    if (common.form_given)
+        reading->form = (enum form)(FORM_SETS + common.form);
+    reading->empty_queries = tool->traits & ANSWERS_EACH_LINE;
+    if (reading->form == FORM_LINES && (reading->separator || reading->header))
+        cli_usage_error("--input lines excludes --sep and --header");
+    if (reading->columns && reading->form && reading->form != FORM_PAIRS)
+        cli_usage_error("--input %s excludes --columns", forms[common.form]);
+    for (const char *next = reading->columns; next; next = next[0] ? next + 1 : NULL) {
+        size_t size = strcspn(next, ",+");
+        if (strspn(next, "0 ") >= size)
+            cli_usage_error("--columns takes headings or numbers from 1, not '%s'",
+                            reading->columns);
+        next += size;
+    }
+}
+
 struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
 {
     static const struct option_row none[] = {{0}};
@@ -119,10 +143,7 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
     if (invocation.plain && invocation.level_given)
         cli_usage_error("--plain and -z exclude each other");
 
-    if (common.separator)
-        invocation.reading.separator = parse_separator(common.separator);
-    if (common.form_given)
-        invocation.reading.form = (enum form)(FORM_SETS + common.form);
+    settle_reading(&invocation.reading, tool);
 
     static const char *const standard_input[] = {"-", NULL};
     return (struct arguments){
@@ -141,4 +162,19 @@ void cli_check_inputs(const char *placement, const char *plan, const char *const
         readers += !strcmp(*files, "-");
     if (readers > 1)
         cli_usage_error("standard input can be read only once: name the other files");
+}
+
+void cli_parse_list(const char *list, struct names *names)
+{
+    struct buffer text = {0};
+    struct error error;
+    for (struct name rest = name_of(list), cell; cut_cell(&rest, ',', &cell); text.size = 0) {
+        if (!check_cell(cell, (struct position){0}, &error))
+            cli_usage_error("%s: %s", list, error.text);
+        write_unquoted(&text, cell);
+        cli_check_memory(
+            !text.failed &&
+            (!text.size || names_add(names, (struct name){text.bytes, text.size}) != NO_ID));
+    }
+    buffer_free(&text);
 }

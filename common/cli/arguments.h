@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/cli/tool.h"
+#include "common/record/names.h"
 
 struct arguments {
     const char *const *files; /* ends with NULL; holds "-" if the user named none */
@@ -13,3 +14,6 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv);
 
 /* Refuses a missing placement, and standard input given for two things. `plan` may be NULL. */
 void cli_check_inputs(const char *placement, const char *plan, const char *const *files);
+
+/* Adds the names of a list with commas, in which a name may be padded, or quoted as in CSV. */
+void cli_parse_list(const char *list, struct names *names);

@@ -8,7 +8,7 @@ static void note(const char *text)
     cli_note("%s", text);
 }
 
-/* --sep, --header and --input describe the queries, and no other file. */
+/* The options describe the queries, and no other file. */
 static struct reading reading_of(enum kind kind)
 {
     struct reading reading = kind == KIND_QUERIES ? invocation.reading : (struct reading){0};
@@ -17,12 +17,24 @@ static struct reading reading_of(enum kind kind)
     return reading;
 }
 
-struct reader *cli_open(const char *const *paths, enum kind kind)
+static struct reader *open_as(const char *const *paths, struct reading reading)
 {
     struct error error;
-    struct reader *reader = reader_open(paths, reading_of(kind), &error);
+    struct reader *reader = reader_open(paths, reading, &error);
     cli_check(reader, &error);
     return reader;
+}
+
+struct reader *cli_open(const char *const *paths, enum kind kind)
+{
+    return open_as(paths, reading_of(kind));
+}
+
+struct reader *cli_open_table(const char *const *paths, enum kind kind, const struct names *known)
+{
+    struct reading reading = reading_of(kind);
+    reading.known = known;
+    return open_as(paths, reading);
 }
 
 static bool has_more(enum read status, const struct error *error)
@@ -54,8 +66,8 @@ void cli_load_queries(struct queries *queries, const char *const *paths)
     struct error error;
     struct reading reading = reading_of(KIND_QUERIES);
     reading.patient = true;
-    struct reader *reader = reader_open(paths, reading, &error);
-    cli_check(reader && queries_read(queries, reader, &error), &error);
+    struct reader *reader = open_as(paths, reading);
+    cli_check(queries_read(queries, reader, &error), &error);
     reader_close(reader);
 }
 
@@ -63,15 +75,18 @@ void cli_load_placement(struct placement *placement, const char *path)
 {
     struct error error;
     cli_check(placement_load(placement, path, reading_of(KIND_PLACEMENT), &error), &error);
+    invocation.reading.known = &placement->items;
 }
 
 void cli_import_table(struct placement *placement, const char *const *paths)
 {
-    cli_load_placement(placement, *paths);
-}
-
-struct reader *cli_open_table(const char *const *paths, enum kind kind, const struct names *known)
-{
-    (void)kind, (void)known;
-    return cli_open(paths, KIND_PLACEMENT);
+    struct error error;
+    struct reading reading = reading_of(KIND_QUERIES);
+    if (reading.form || (reading.columns && !strchr(reading.columns, ',')))
+        cli_usage_error("--import table takes --columns ITEM,MACHINE, and no --input");
+    reading.kind = KIND_PLACEMENT;
+    reading.known = NULL;
+    struct reader *reader = open_as(paths, reading);
+    cli_check(placement_read(placement, reader, &error), &error);
+    reader_close(reader);
 }

@@ -9,6 +9,8 @@ bool cli_read_block(struct reader *reader, struct block *block);
 bool cli_read_line(struct reader *reader, struct line *line);
 bool cli_read_record(struct reader *reader, struct record *record);
 void cli_load_queries(struct queries *queries, const char *const *paths);
+
+/* Its items then help to tell the form of queries, so it must outlast their reading. */
 void cli_load_placement(struct placement *placement, const char *path);
 
 /* A placement by the columns that --columns names, if it was given. */

@@ -7,9 +7,10 @@ enum status { STATUS_DONE, STATUS_FAILED, STATUS_USAGE, STATUS_UNSERVED };
 
 /* Each trait brings its options. */
 enum trait {
-    READS_QUERIES = 1,  /* --sep, --header, --input */
-    WRITES_RECORDS = 2, /* --plain, -z; other tools write a report, which is plain text */
-    USES_SEED = 4,      /* --seed */
+    READS_QUERIES = 1,     /* --columns, --input, --sep, --header */
+    WRITES_RECORDS = 2,    /* --plain, -z; other tools write a report, which is plain text */
+    USES_SEED = 4,         /* --seed */
+    ANSWERS_EACH_LINE = 8, /* under --input lines, it takes empty queries */
 };
 
 struct tool {

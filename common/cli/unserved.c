@@ -1,7 +1,5 @@
 #include "common/cli/unserved.h"
 
-#include "common/record/similar.h"
-
 #include <inttypes.h>
 
 void describe_unserved(struct unserved *unserved, struct position at, const struct queries *queries,
@@ -12,14 +10,16 @@ void describe_unserved(struct unserved *unserved, struct position at, const stru
         error_set(&unserved->first, at, "item '%.*s' has no live replica", SHOWN(name));
         return;
     }
-    uint32_t similar = names_find_similar(queries->known, name);
-    if (similar == NO_ID)
-        error_set(&unserved->first, at, "item '%.*s' is not in the placement", SHOWN(name));
-    else
-        error_set(&unserved->first, at,
-                  "item '%.*s' is not in the placement, but '%.*s' is, which differs only in "
-                  "letter case or Unicode form",
-                  SHOWN(name), SHOWN(name_at(queries->known, similar)));
+    error_set(&unserved->first, at, "item '%.*s' is not in the placement", SHOWN(name));
+    for (size_t id = 0; id < queries->known->count; id++) {
+        if (name_equals_in_any_case(name, name_at(queries->known, id))) {
+            error_set(&unserved->first, at,
+                      "item '%.*s' is not in the placement, but '%.*s' is, which differs only in "
+                      "letter case",
+                      SHOWN(name), SHOWN(name_at(queries->known, id)));
+            break;
+        }
+    }
 }
 
 enum status report_unserved(const struct unserved *unserved, uint64_t total, bool allowed)

@@ -1,25 +1,15 @@
-/* Header rows: of a placement, such as `item,machine`, or of queries, such as `query_id,item`. */
+/* Tells a header from data, by the rules under "Headers" in minspan-formats(5). */
 #pragma once
 
-#include "common/reader/row.h"
-#include "common/record/words.h"
+#include "common/reader/layout.h"
 
-/* A row has one key, and any number of values: an item and its machines, or a query and its items.
- * A bit for each column says which are which. */
-struct header {
-    char separator;
-    enum role values; /* ROLE_MACHINE or ROLE_ITEM; ROLE_NONE if there is no header */
-    uint64_t key_columns, value_columns, other_columns;
-    size_t width;  /* up to the last heading */
-    bool open_end; /* cells beyond the width are values too */
-};
+/* Looks through the first rows of a file, of which the first may be the line that --header skips
+ * last, and adopts the header if there is one. Fails if its roles are in doubt. */
+MUST_CHECK bool header_find(struct layout *layout, const struct row *rows, size_t count,
+                            struct error *error);
 
-/* Whether the row is a header. `separator` is the one that the user gave, or 0. `below` is some of
- * the text that follows: where `node1` recurs there, it is a machine and no heading. */
-bool header_parse(struct header *header, struct name row, char separator, struct name below);
+/* Fails if a row of queries that came too late for header_find is a header. */
+MUST_CHECK bool header_check_late(const struct layout *layout, struct row row, struct error *error);
 
-/* Whether it is a line of dashes, as SQL clients draw them. */
-bool is_ruled(struct name row);
-
-/* Whether the row is no data under a header: the header again, a ruled line, or a count of rows. */
-bool is_furniture(const struct header *header, struct name row);
+/* Whether it is worth a wait for the rows below this row of queries. */
+bool may_be_header(const struct layout *layout, struct name row);

@@ -1,7 +1,5 @@
 #include "common/reader/hmetis.h"
 
-#include <strings.h>
-
 /* A few queries can fit by chance, so with fewer edges the last vertex has to occur too. */
 enum { CONVINCING_EDGES = 20 };
 
@@ -52,15 +50,4 @@ bool hmetis_is_certain(const struct hmetis *hmetis)
     return hmetis->rows == hmetis_rows(hmetis) &&
            (hmetis->edges >= CONVINCING_EDGES ||
             (hmetis->edges > 1 && hmetis->largest == hmetis->vertices));
-}
-
-static bool ends_with(const char *path, const char *suffix)
-{
-    return strlen(path) >= strlen(suffix) &&
-           !strcasecmp(path + strlen(path) - strlen(suffix), suffix);
-}
-
-bool has_hmetis_name(const char *path)
-{
-    return ends_with(path, ".hgr") || ends_with(path, ".hgr.gz");
 }

@@ -24,6 +24,3 @@ uint64_t hmetis_rows(const struct hmetis *hmetis);
 
 /* Whether the rows so far are the whole file, and fit too well for chance. */
 bool hmetis_is_certain(const struct hmetis *hmetis);
-
-/* Whether the file's name ends in .hgr or .hgr.gz. */
-bool has_hmetis_name(const char *path);

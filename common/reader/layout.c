@@ -1,6 +1,7 @@
 /* What the survey and the rewriting share. */
 #include "common/reader/layout.h"
 
+#include <fnmatch.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -36,18 +37,28 @@ static bool is_spmf_sequence(struct name text)
 {
     struct name word, last = name_of(""), before = last;
     while (cut_cell(&text, BLANKS, &word)) {
-        if (word.size) {
+        if (word.size && !name_starts_with(word, SPMF_UTILITY)) {
             before = last;
             last = word;
         }
     }
-    return name_equals(before, name_of(SPMF_ITEMSET_END)) &&
-           name_equals(last, name_of(SPMF_SEQUENCE_END));
+    return equals(before, SPMF_ITEMSET_END) && equals(last, SPMF_SEQUENCE_END);
+}
+
+struct name spmf_utility_items(struct name row)
+{
+    struct name items = cell_at(row, ':', 0);
+    bool fits = strspn(row.text, "0123456789:.- ") >= row.size &&
+                strspn(items.text, "0123456789 ") >= items.size &&
+                count_cells(cell_at(row, ':', 1), BLANKS) == 1 &&
+                count_cells(cell_at(row, ':', 2), BLANKS) == count_cells(items, BLANKS);
+    return fits ? items : name_of("");
 }
 
 static bool form_is_open(const struct layout *layout)
 {
-    return layout->reading.kind == KIND_QUERIES && !layout->reading.form && !layout->headed &&
+    return layout->reading.kind == KIND_QUERIES && !layout->reading.form &&
+           !layout->reading.columns && !layout->header.size &&
            (!given_separator(layout) || layout->separator == BLANKS);
 }
 
@@ -59,15 +70,21 @@ bool could_open_hmetis(const struct layout *layout, struct row row, struct hmeti
 enum form form_opened_by(const struct layout *layout, struct row row)
 {
     struct hmetis counts;
-    if (has_hmetis_name(row.at.file) && could_open_hmetis(layout, row, &counts))
+    bool named = !fnmatch("*.hgr", row.at.file, FNM_CASEFOLD) ||
+                 !fnmatch("*.hgr.gz", row.at.file, FNM_CASEFOLD);
+    if (named && could_open_hmetis(layout, row, &counts))
         return FORM_HMETIS;
-    bool spmf = name_starts_with(row.text, SPMF_PREAMBLE) || is_spmf_sequence(row.text);
+    bool spmf = name_starts_with(row.text, SPMF_PREAMBLE) || is_spmf_sequence(row.text) ||
+                count_cells(spmf_utility_items(row.text), BLANKS) > 1;
+    spmf &= !is_made_of(layout->reading.known, row.text, BLANKS);
     return spmf && form_is_open(layout) ? FORM_SPMF : FORM_UNSAID;
 }
 
 void layout_free(struct layout *layout)
 {
     long_form_free(&layout->long_form);
+    buffer_free(&layout->header);
+    buffer_free(&layout->scratch);
     buffer_free(&layout->key);
     buffer_free(&layout->values);
     buffer_free(&layout->text);

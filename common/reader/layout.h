@@ -1,47 +1,46 @@
 /* How one file is laid out, and its translation into minspan's own form.
  *
- * Each choice follows from the first row that can tell, and a later row that contradicts it is an
- * error. Looking ahead, in the survey, only avoids such errors. So however the text arrives, it is
- * read in one way or not at all. */
+ * The survey of the first rows makes each choice that it can. The rest follow from the first row
+ * that can tell, and a later row that contradicts one is an error. */
 #pragma once
 
-#include "common/reader/header.h"
 #include "common/reader/hmetis.h"
 #include "common/reader/long_form.h"
-#include "common/reader/reader.h"
+#include "common/reader/roles.h"
 
 #include <inttypes.h>
 
 /* A row is a line that holds a name. A header must be among the opening ones. */
-enum { OPENING_ROWS = 10, SURVEYED_ROWS = 100, MAX_HEAD = 64 << 20 };
+enum { OPENING_ROWS = 10, MAX_HEAD = 64 << 20 };
 
 struct layout {
     struct reading reading;
 
-    bool surveyed, headed;
+    bool surveyed;
     bool grid;               /* a placement as a spreadsheet saves it: a name to each cell */
     enum form form;          /* of queries */
     uint64_t skipped;        /* the lines up to this one are no data */
     uint64_t last_surveyed;  /* line */
     char separator;          /* 0 while every row has held one name */
     uint64_t separator_line; /* which told it; 0 if it was given */
-    struct header columns;
+    struct buffer header;    /* its text; empty if there is none */
+    struct columns columns;
 
     uint64_t rows;
     bool opened;   /* a row has come that is no `%` comment */
     bool doubting; /* the rows are taken for queries, but so far would fit hMETIS too */
-    bool noted_mix, noted_list, spaced_items;
+    bool noted_mix, noted_list, noted_null, spaced_items;
     struct hmetis hmetis;
     struct long_form long_form; /* for FORM_PAIRS, which gives its lines from here, after the end */
-    struct buffer key, values, text;
+    struct buffer key, values, scratch, text;
 };
 
 struct layout layout_start(struct reading reading);
 
-enum appetite { HEAD_ENOUGH, HEAD_SHORT, HEAD_MAY_BE_HMETIS };
+enum lookahead { HEAD_ENOUGH, HEAD_SHORT, HEAD_IN_DOUBT };
 
 /* Whether more of the file would help the survey. */
-enum appetite layout_appetite(const struct layout *layout, const struct block *head);
+enum lookahead layout_lookahead(const struct layout *layout, const struct block *head);
 
 /* Call it on each block until `surveyed` is set. `whole` says that the file ends with the block. */
 MUST_CHECK bool layout_survey(struct layout *layout, const struct block *head, bool whole,
@@ -57,10 +56,6 @@ void layout_free(struct layout *layout);
 
 /* The rest is for the files that implement these. */
 
-#define LATE_HEADER                                     \
-    "a header below other rows: give --header %" PRIu64 \
-    " to skip them, or --header 0 if it is a query"
-
 void layout_note(const struct layout *layout, struct position at, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
@@ -72,6 +67,9 @@ static inline char given_separator(const struct layout *layout)
 {
     return (char)(layout->separator_line ? 0 : layout->separator);
 }
+
+/* The items of a row of SPMF with utilities, `3 5:30:10 20`. Empty for any other row. */
+struct name spmf_utility_items(struct name row);
 
 /* The next two are for the first row after any `%` comments. */
 

@@ -68,15 +68,8 @@ static bool add_block(struct placement *placement, struct rows *rows, struct blo
     return true;
 }
 
-bool placement_load(struct placement *placement, const char *path, struct reading reading,
-                    struct error *error)
+bool placement_read(struct placement *placement, struct reader *reader, struct error *error)
 {
-    const char *paths[] = {path, NULL};
-    reading.kind = KIND_PLACEMENT;
-    struct reader *reader = reader_open(paths, reading, error);
-    if (!reader)
-        return false;
-
     struct block block = {0};
     struct rows rows = {0};
     enum read status;
@@ -86,8 +79,18 @@ bool placement_load(struct placement *placement, const char *path, struct readin
     record_free(&rows.record);
     free(rows.machines);
     buffer_free(&block.text);
-    reader_close(reader);
     return status == READ_END && placement_finish(placement, error);
+}
+
+bool placement_load(struct placement *placement, const char *path, struct reading reading,
+                    struct error *error)
+{
+    const char *paths[] = {path, NULL};
+    reading.kind = KIND_PLACEMENT;
+    struct reader *reader = reader_open(paths, reading, error);
+    bool ok = reader && placement_read(placement, reader, error);
+    reader_close(reader);
+    return ok;
 }
 
 bool queries_read(struct queries *queries, struct reader *reader, struct error *error)

@@ -5,7 +5,9 @@
 #include "common/reader/reader.h"
 #include "common/record/queries.h"
 
-/* Fills a zeroed placement from a file, and finishes it. Free it even after a failure. */
+/* These two fill a zeroed placement, and finish it. Free it even after a failure. */
+MUST_CHECK bool placement_read(struct placement *placement, struct reader *reader,
+                               struct error *error);
 MUST_CHECK bool placement_load(struct placement *placement, const char *path,
                                struct reading reading, struct error *error);
 

@@ -5,15 +5,15 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* How long the first answer may wait for more of the file, in all. A writer that has sent a hundred
- * rows of what looks like hMETIS is not waiting for one, so its pauses may be longer. */
-enum { GRACE_MS = 50, HMETIS_PAUSE_MS = 2000 };
+/* How long the first answer may wait for more of the file, in all. A writer that has sent a header,
+ * or a hundred rows of hMETIS, is hardly waiting for one, so its pauses may be longer. */
+enum { GRACE_MS = 50, PAUSE_MS = 2000 };
 
 struct reader {
     const char *const *paths; /* those not yet opened */
     struct reading reading;
-    bool owes_dry; /* the last block did not say that the input was dry */
-    bool failed;   /* the failure waits until the lines before it have been given */
+    bool flush_pending; /* the last block did not say that the input was dry */
+    bool failed;        /* the failure waits until the lines before it have been given */
     struct error error;
 
     /* The open file. */
@@ -69,12 +69,12 @@ static int64_t now_ms(void)
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-static int patience(const struct reader *reader, enum appetite appetite, int64_t deadline)
+static int patience(const struct reader *reader, enum lookahead lookahead, int64_t deadline)
 {
     if (reader->reading.patient || reader->reading.kind != KIND_QUERIES)
         return WAIT_FOREVER;
     int64_t left = deadline - now_ms();
-    return appetite == HEAD_MAY_BE_HMETIS ? HMETIS_PAUSE_MS : (int)MAX(left, 0);
+    return lookahead == HEAD_IN_DOUBT ? PAUSE_MS : (int)MAX(left, 0);
 }
 
 /* Extends the first block for the survey. Each look at it costs its size, so it doubles between
@@ -83,15 +83,15 @@ static enum read read_ahead(struct reader *reader, struct block *head)
 {
     int64_t deadline = now_ms() + GRACE_MS;
     for (size_t seen = 0; seen < head->text.size && head->text.size < MAX_HEAD;) {
-        enum appetite appetite = layout_appetite(&reader->layout, head);
-        if (appetite == HEAD_ENOUGH)
+        enum lookahead lookahead = layout_lookahead(&reader->layout, head);
+        if (lookahead == HEAD_ENOUGH)
             break;
         seen = head->text.size;
         for (size_t size = 0;
              size < head->text.size && head->text.size < MIN(2 * seen, MAX_HEAD);) {
             size = head->text.size;
-            enum read status = lines_read(reader->lines, head, patience(reader, appetite, deadline),
-                                          &reader->error);
+            enum read status = lines_read(reader->lines, head,
+                                          patience(reader, lookahead, deadline), &reader->error);
             if (status != READ_OK)
                 return status;
         }
@@ -102,7 +102,8 @@ static enum read read_ahead(struct reader *reader, struct block *head)
 static bool translate(struct reader *reader, struct block *block)
 {
     struct layout *layout = &reader->layout;
-    if (reader->reading.kind == KIND_TEXT || reader->reading.kind == KIND_PLAN)
+    block->empty_queries = layout->form == FORM_LINES && reader->reading.empty_queries;
+    if (reader->reading.kind >= KIND_PLAN || layout->form == FORM_LINES)
         return true;
     if (!layout->surveyed) {
         enum read status = read_ahead(reader, block);
@@ -128,7 +129,7 @@ static void note_legacy(struct reader *reader, const char *file)
 static enum read read_file(struct reader *reader, struct block *block)
 {
     if (!reader->ended) {
-        int wait = reader->owes_dry ? 0 : WAIT_FOREVER;
+        int wait = reader->flush_pending ? 0 : WAIT_FOREVER;
         enum read status = lines_read(reader->lines, block, wait, &reader->error);
         if (status == READ_FAILED || (block->text.size && !translate(reader, block)))
             return READ_FAILED;
@@ -154,8 +155,8 @@ enum read reader_block(struct reader *reader, struct block *block, struct error 
         }
         if (status == READ_FAILED) {
             reader->failed = true;
-        } else if (block->text.size || (block->dry && reader->owes_dry)) {
-            reader->owes_dry = !block->dry;
+        } else if (block->text.size || (block->dry && reader->flush_pending)) {
+            reader->flush_pending = !block->dry;
             return READ_OK;
         }
     }

@@ -2,6 +2,7 @@
  * minspan's own form (see record.h) whatever form they were saved in. */
 #pragma once
 
+#include "common/record/names.h"
 #include "common/record/records.h"
 #include "common/stream/lines.h"
 
@@ -9,24 +10,34 @@
 enum kind {
     KIND_QUERIES,
     KIND_PLACEMENT,
+    KIND_SHARDS,
+    KIND_ZONES,
+    KIND_SIZES,
     KIND_CLUSTERS,
     KIND_ROUTES,
     KIND_PLAN,
-    KIND_TEXT,
-    KIND_ZONES,
-    KIND_SIZES
+    KIND_TEXT
 };
 
-enum form { FORM_UNSAID, FORM_SETS, FORM_PAIRS, FORM_SPMF, FORM_HMETIS };
+/* Whether it may come as a table. Those after queries are read as a key, a tab and values. */
+static inline bool is_table(enum kind kind)
+{
+    return kind <= KIND_SIZES;
+}
 
-/* What the user said about a file. Whatever is left zero, the reader tells by itself. */
+enum form { FORM_UNSAID, FORM_SETS, FORM_PAIRS, FORM_SPMF, FORM_HMETIS, FORM_LINES };
+
+/* What is known of a file. Whatever is left zero, the reader tells by itself. */
 struct reading {
     enum kind kind;
     enum form form;
     char separator;
     bool header_given;
-    uint64_t header;                /* lines to skip */
-    bool patient;                   /* nobody waits for answers, so reading ahead may wait too */
+    uint64_t header;           /* lines to skip */
+    const char *columns;       /* as --columns takes them */
+    const struct names *known; /* names that it should hold: for queries, a placement's items */
+    bool empty_queries;        /* in FORM_LINES, a line without a name is a query too */
+    bool patient;              /* nobody waits for answers, so reading ahead may wait too */
     void (*note)(const char *text); /* hears what was skipped or assumed; may be NULL */
 };
 

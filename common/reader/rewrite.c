@@ -10,11 +10,14 @@ static bool rewrite_row(struct layout *layout, struct row row, struct error *err
     enum kind kind = layout->reading.kind;
     struct buffer *out = &layout->text;
     layout->rows++;
-    if (kind == KIND_ROUTES || kind == KIND_CLUSTERS) {
+    if (!is_table(kind)) {
         write_without_punctuation(out, row.text);
         return true;
     }
-    if (layout->headed && is_furniture(&layout->columns, row.text)) {
+    if (layout->header.size &&
+        is_furniture(row.text,
+                     layout->columns.count ? name_in_buffer(&layout->header) : name_of(""),
+                     layout->separator)) {
         if (!is_ruled(row.text))
             layout_note(layout, row.at, "skipped '%.*s'", SHOWN(row.text));
         return true;
@@ -22,11 +25,17 @@ static bool rewrite_row(struct layout *layout, struct row row, struct error *err
     layout->key.size = layout->values.size = 0;
     if (!(kind == KIND_QUERIES ? split_query : split_placement)(layout, row, error))
         return false;
-    if (kind == KIND_PLACEMENT) {
-        buffer_add_name(out, name_in_buffer(&layout->key));
+    if (kind == KIND_QUERIES)
+        buffer_add_name(out, name_in_buffer(&layout->values));
+
+    /* A row such as `machine,items` has several keys, and each gets a line. */
+    struct name keys = name_in_buffer(&layout->key), key;
+    while (kind != KIND_QUERIES && cut_cell(&keys, BLANKS, &key)) {
+        buffer_add_name(out, key);
         buffer_add_char(out, '\t');
+        buffer_add_name(out, name_in_buffer(&layout->values));
+        buffer_add_string(out, keys.text ? "\n" : "");
     }
-    buffer_add_name(out, name_in_buffer(&layout->values));
     return true;
 }
 
@@ -55,12 +64,13 @@ static bool has_one_item_a_line(const struct buffer *text)
 /* Whether rewriting would neither change the meaning of a line nor learn anything from it. */
 static bool is_clean(const struct layout *layout, const struct block *block)
 {
-    if (block->punctuation || layout->headed || layout->rows <= OPENING_ROWS)
+    if (block->punctuation || layout->header.size || layout->columns.count ||
+        layout->rows <= OPENING_ROWS)
         return false;
-    if (layout->reading.kind == KIND_PLACEMENT)
-        return layout->separator == '\t' && has_one_item_a_line(&block->text);
-    if (layout->reading.kind != KIND_QUERIES)
+    if (!is_table(layout->reading.kind))
         return true;
+    if (layout->reading.kind != KIND_QUERIES)
+        return layout->separator == '\t' && has_one_item_a_line(&block->text);
     return layout->form <= FORM_SETS && layout->opened && !layout->doubting && !block->tabs &&
            (layout->separator == BLANKS ||
             (!layout->separator && !memchr(block->text.bytes, ' ', block->text.size)));
@@ -82,7 +92,8 @@ bool layout_rewrite(struct layout *layout, struct block *block, struct error *er
         if (ok)
             buffer_add_char(out, '\n');
     }
-    if (!buffer_reserve(out, 0) || out->failed || layout->key.failed || layout->values.failed) {
+    if (!buffer_reserve(out, 0) || out->failed || layout->key.failed || layout->values.failed ||
+        layout->scratch.failed) {
         block->text.size = 0;
         return OUT_OF_MEMORY(error);
     }

@@ -61,6 +61,28 @@ bool cut_cell(struct name *rest, char separator, struct name *cell)
     return true;
 }
 
+char closer_of(struct name text)
+{
+    const char *brackets = "[]{}()", *opener = text.size ? strchr("[{(", *text.text) : NULL;
+    return (char)(opener ? strchr(brackets, *opener)[1] : 0);
+}
+
+bool cut_table_cell(struct name *rest, char separator, struct name *cell)
+{
+    struct name row = *rest, tail;
+    if (!cut_cell(rest, separator, cell))
+        return false;
+    const char *end = row.text + row.size, *closer = NULL;
+    if (separator != '\t' && closer_of(*cell))
+        closer = memchr(cell->text, closer_of(*cell), (size_t)(end - cell->text));
+    if (closer && closer >= cell->text + cell->size) {
+        *rest = (struct name){closer, (size_t)(end - closer)};
+        cut_cell(rest, separator, &tail);
+        cell->size = (size_t)(tail.text + tail.size - cell->text);
+    }
+    return true;
+}
+
 size_t count_cells(struct name text, char separator)
 {
     size_t count = 0;
@@ -100,6 +122,15 @@ void write_cell(struct buffer *out, struct name cell)
         write_name_plainly(out, cell);
     else
         buffer_add_name(out, name_needs_quotes(inside) ? cell : inside);
+}
+
+void write_unquoted(struct buffer *out, struct name cell)
+{
+    struct name inside = cell_inside(cell);
+    for (size_t i = 0; i < inside.size; i++) {
+        buffer_add_char(out, inside.text[i]);
+        i += inside.text[i] == '"' && inside.size < cell.size;
+    }
 }
 
 /* Quotes open only where a name can start, so `5" nail` has none. */
@@ -165,4 +196,36 @@ bool lists_ids(struct name text)
         if (word.size && !has_digit(word))
             return false;
     return count > 1;
+}
+
+bool are_akin(struct name a, struct name b)
+{
+    size_t i = 0, j = 0;
+    for (;; i++, j++) {
+        while (i < a.size && is_digit(a.text[i]))
+            i++;
+        while (j < b.size && is_digit(b.text[j]))
+            j++;
+        if (i == a.size || j == b.size || a.text[i] != b.text[j])
+            return i == a.size && j == b.size && has_digit(a) && has_digit(b);
+    }
+}
+
+bool is_ruled(struct name row)
+{
+    size_t dashes = 0;
+    for (size_t i = 0; i < row.size; i++) {
+        if (!strchr("-+|:,; \t", row.text[i]))
+            return false;
+        dashes += row.text[i] == '-';
+    }
+    return dashes >= strlen("---");
+}
+
+bool is_made_of(const struct names *known, struct name row, char separator)
+{
+    for (struct name cell; known && cut_cell(&row, separator, &cell);)
+        if (cell.size && !is_known(known, cell_inside(cell)))
+            return false;
+    return known;
 }

@@ -1,6 +1,7 @@
 /* A line as someone else's program wrote it, and the cells that it splits into. */
 #pragma once
 
+#include "common/record/names.h"
 #include "common/record/record.h"
 #include "common/stream/lines.h"
 
@@ -25,6 +26,12 @@ enum { BLANKS = ' ', LOOSE = '\n' };
 /* Takes the next cell off `rest`: with its quotes, without its padding, and perhaps empty. */
 bool cut_cell(struct name *rest, char separator, struct name *cell);
 
+/* The same, but a list in brackets is one cell, whatever separators it holds. */
+bool cut_table_cell(struct name *rest, char separator, struct name *cell);
+
+/* The bracket that would close the one that the text starts with, or 0. */
+char closer_of(struct name text);
+
 /* How many cells hold something. */
 size_t count_cells(struct name text, char separator);
 
@@ -39,6 +46,9 @@ MUST_CHECK bool check_cell(struct name cell, struct position at, struct error *e
 
 /* Writes a sound cell as a name in minspan's own form. */
 void write_cell(struct buffer *out, struct name cell);
+
+/* Writes the name itself. */
+void write_unquoted(struct buffer *out, struct name cell);
 
 /* What a row holds outside quotes. A space counts only between two names, and a tab only where it
  * is no padding beside a comma or a semicolon. */
@@ -64,3 +74,18 @@ bool has_digit(struct name text);
 
 /* Whether it is several words with a digit in each, like "7 19" or "m3,m12": hardly one name. */
 bool lists_ids(struct name text);
+
+/* Whether two names have digits, and differ in nothing else. */
+bool are_akin(struct name a, struct name b);
+
+/* Whether it is a line of dashes, as SQL clients draw them. */
+bool is_ruled(struct name row);
+
+/* `known` may be NULL. */
+static inline bool is_known(const struct names *known, struct name name)
+{
+    return known && name.size && names_find(known, name) != NO_ID;
+}
+
+/* Whether every cell that holds something is a known name. */
+bool is_made_of(const struct names *known, struct name row, char separator);

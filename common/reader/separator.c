@@ -1,15 +1,12 @@
 #include "common/reader/separator.h"
 
-static const struct separator {
-    char character;
-    unsigned sign;
-    const char *plural, *argument;
-} separators[] = {
+const struct separator separators[] = {
     {'\t', SIGN_TAB, "tabs", "tab"},
     {',', SIGN_COMMA, "commas", "','"},
     {';', SIGN_SEMICOLON, "semicolons", "';'"},
     {'|', SIGN_BAR, "bars", "'|'"},
     {BLANKS, SIGN_SPACE, "spaces", "space"},
+    {0},
 };
 
 /* The first that has one of the signs. */
@@ -61,8 +58,8 @@ static bool has_lone_bar(struct name text)
 /* Such a row may as well be a title. */
 static void note_spaced(const struct layout *layout, struct row row)
 {
-    bool split = layout->reading.kind == KIND_PLACEMENT && layout->separator == '\t';
-    if (!split || !name_contains(row.text, name_of("\t")))
+    bool split = layout->reading.kind != KIND_QUERIES && layout->separator == '\t';
+    if (!split || !contains(row.text, "\t"))
         layout_note(layout, row.at, "read '%.*s' as %s line %" PRIu64 " is split by %s",
                     SHOWN(row.text), split ? "an item and its machines, though" : "one name, since",
                     layout->separator_line, with_character(layout->separator)->plural);
@@ -127,7 +124,7 @@ bool separator_follow(struct layout *layout, struct row row, struct error *error
     if (given_separator(layout))
         return true;
     unsigned signs = signs_of(row.text), telling = telling_signs(signs);
-    bool mixes_blanks = layout->reading.kind == KIND_PLACEMENT && layout->separator == BLANKS;
+    bool mixes_blanks = layout->reading.kind != KIND_QUERIES && layout->separator == BLANKS;
     if (!layout->separator && telling == SIGN_PUNCTUATION)
         return FAIL_AT(error, row.at, "both commas and semicolons could split this line: %s",
                        remedy(layout));

@@ -4,6 +4,13 @@
 
 #include "common/reader/layout.h"
 
+/* In the order in which they are tried. The last has no sign. */
+extern const struct separator {
+    char character;
+    unsigned sign;
+    const char *plural, *argument;
+} separators[];
+
 /* Looks through the first rows of a file that has no separator yet. */
 void separator_survey(struct layout *layout, const struct row *rows, size_t count);
 

@@ -11,7 +11,7 @@ MUST_CHECK bool split_placement(struct layout *layout, struct row row, struct er
 MUST_CHECK bool split_query(struct layout *layout, struct row row, struct error *error);
 
 /* By the layout's separator, with each cell going where `columns` says. */
-MUST_CHECK bool split_columns(struct layout *layout, const struct header *columns, struct row row,
+MUST_CHECK bool split_columns(struct layout *layout, const struct columns *columns, struct row row,
                               struct error *error);
 
 /* These add to a list of names those cells that hold one. */

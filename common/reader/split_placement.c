@@ -1,5 +1,4 @@
 /* The rows of a placement: an item and its machines. */
-#include "common/base/bits.h"
 #include "common/reader/separator.h"
 #include "common/reader/split.h"
 
@@ -15,7 +14,7 @@ static bool split_at_tab(struct layout *layout, struct row row, struct error *er
         rest = row.text;
         cut_cell(&rest, BLANKS, &item);
     } else if (spaced) {
-        if (!layout->headed && (!layout->grid || !is_grid_row(row.text) || lists_ids(item)))
+        if (!layout->header.size && (!layout->grid || !is_grid_row(row.text) || lists_ids(item)))
             return FAIL_AT(error, row.at,
                            "this looks like routes, not a placement; "
                            "if '%.*s' is one item, quote it",
@@ -28,16 +27,17 @@ static bool split_at_tab(struct layout *layout, struct row row, struct error *er
 
 bool split_placement(struct layout *layout, struct row row, struct error *error)
 {
-    static const struct header plain = {.key_columns = 1, .width = 1, .open_end = true};
-    const struct header *columns = &layout->columns;
-    if (!layout->headed || (columns->key_columns == 1 && columns->open_end &&
-                            count_bits(columns->value_columns) == columns->width - 1))
-        columns = &plain;
-    if (!separator_follow(layout, row, error) ||
-        !(columns == &plain && layout->separator == '\t'
-              ? split_at_tab(layout, row, error)
-              : split_columns(layout, columns, row, error)))
+    static const struct columns plain = {{{.key = true}}, 1, .width = 1, .open_end = true};
+    const struct columns *columns = layout->columns.count ? &layout->columns : &plain;
+    if (!separator_follow(layout, row, error))
         return false;
+    bool own = layout->separator == '\t' &&
+               (columns == &plain ||
+                (columns->width == 2 && !columns->picks[0].column && !contains(row.text, "\t")));
+    if (!(own ? split_at_tab(layout, row, error) : split_columns(layout, columns, row, error)))
+        return false;
+    layout->spaced_items |= !own && name_starts_with(name_in_buffer(&layout->key), "\"");
     return layout->key.size || !layout->values.size ||
-           FAIL_AT(error, row.at, "the row has machines but no item");
+           FAIL_AT(error, row.at, "the row has %s but no item",
+                   contents[layout->reading.kind].values);
 }

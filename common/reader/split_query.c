@@ -1,11 +1,12 @@
 /* The rows of queries, in each of the four forms. */
+#include "common/reader/header.h"
 #include "common/reader/separator.h"
 #include "common/reader/split.h"
 
 static bool split_pair(struct layout *layout, struct row row, struct error *error)
 {
-    static const struct header plain = {.key_columns = 1, .value_columns = 2, .width = 2};
-    const struct header *columns = layout->columns.key_columns ? &layout->columns : &plain;
+    static const struct columns plain = {{{.key = true}, {.column = 1}}, 2, .width = 2};
+    const struct columns *columns = layout->columns.picks[0].key ? &layout->columns : &plain;
     if (!split_columns(layout, columns, row, error))
         return false;
     if (layout->key.failed || layout->values.failed)
@@ -19,18 +20,20 @@ static bool split_pair(struct layout *layout, struct row row, struct error *erro
                          name_in_buffer(&layout->values), row.at, error);
 }
 
-/* A time stamp, like <3>, is no item either. */
+/* Marks, time stamps like <3>, and utilities, as in 7[3], are no items. */
 static bool split_spmf(struct layout *layout, struct row row, struct error *error)
 {
+    struct name items = spmf_utility_items(row.text), word;
     if (*row.text.text == '%' || *row.text.text == '@')
         return true;
-    for (struct name word; cut_cell(&row.text, BLANKS, &word);) {
-        uint64_t time;
-        bool mark = name_equals(word, name_of(SPMF_ITEMSET_END)) ||
-                    name_equals(word, name_of(SPMF_SEQUENCE_END)) ||
-                    (word.size > 2 && word.text[0] == '<' && word.text[word.size - 1] == '>' &&
-                     name_to_number((struct name){word.text + 1, word.size - 2}, &time));
-        if (!mark && !add_cell(&layout->values, word, row.at, error))
+    for (items = items.size ? items : row.text; cut_cell(&items, BLANKS, &word);) {
+        if (equals(word, SPMF_ITEMSET_END) || equals(word, SPMF_SEQUENCE_END) ||
+            name_starts_with(word, SPMF_UTILITY) ||
+            (name_starts_with(word, "<") && name_matches(word, "<[0-9]*>")))
+            continue;
+        if (memchr(word.text, '[', word.size) && name_matches(word, "[0-9]*\\[*[0-9]]"))
+            word = cell_at(word, '[', 0);
+        if (!add_cell(&layout->values, word, row.at, error))
             return false;
     }
     return true;
@@ -67,16 +70,13 @@ static bool split_hmetis(struct layout *layout, struct row row, struct error *er
 /* Rows that came too late for the survey may show that it was wrong. */
 static bool check_late_row(const struct layout *layout, struct row row, struct error *error)
 {
-    struct header header;
     if (row.at.line <= layout->last_surveyed)
         return true;
     if (!layout->opened && *row.text.text != '%' && form_opened_by(layout, row))
         return FAIL_AT(error, row.at, "the '%%' lines above were read as queries: give --input %s",
                        form_opened_by(layout, row) == FORM_SPMF ? "spmf" : "hmetis");
-    if (layout->rows <= OPENING_ROWS && !layout->headed && !layout->reading.header_given &&
-        header_parse(&header, row.text, given_separator(layout), name_of("")) && header.key_columns)
-        return FAIL_AT(error, row.at, LATE_HEADER, row.at.line);
-    return true;
+    return layout->rows > OPENING_ROWS || layout->header.size ||
+           header_check_late(layout, row, error);
 }
 
 static void note_doubt(const struct layout *layout)
@@ -106,7 +106,7 @@ static void watch_for_hmetis(struct layout *layout, struct row row)
 static bool check_tabs(const struct layout *layout, struct row row, struct error *error)
 {
     if (layout->rows > OPENING_ROWS || layout->separator != '\t' || given_separator(layout) ||
-        layout->headed || count_cells(row.text, '\t') > 3)
+        layout->header.size || layout->columns.count || count_cells(row.text, '\t') > 3)
         return true;
     for (struct name cell; cut_cell(&row.text, '\t', &cell);)
         if (lists_ids(cell) && cell_inside(cell).size == cell.size)
@@ -127,6 +127,7 @@ static bool is_own_query(const struct layout *layout, struct name text)
 
 bool split_query(struct layout *layout, struct row row, struct error *error)
 {
+    static const struct columns every = {.open_end = true};
     if (layout->form == FORM_SPMF)
         return split_spmf(layout, row, error);
     if (layout->form == FORM_HMETIS)
@@ -137,8 +138,8 @@ bool split_query(struct layout *layout, struct row row, struct error *error)
     watch_for_hmetis(layout, row);
     if (layout->form == FORM_PAIRS)
         return split_pair(layout, row, error);
-    if (!is_own_query(layout, row.text))
-        return split_columns(layout, &(struct header){.open_end = true}, row, error);
+    if (layout->columns.count || !is_own_query(layout, row.text))
+        return split_columns(layout, layout->columns.count ? &layout->columns : &every, row, error);
     buffer_add_name(&layout->values, row.text);
     return true;
 }

@@ -4,6 +4,7 @@
 #include "common/record/words.h"
 #include "common/stream/utf8.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 
 int name_compare(struct name a, struct name b)
@@ -45,6 +46,13 @@ bool name_to_number(struct name name, uint64_t *number)
             return false;
     }
     return name.size > 0;
+}
+
+bool name_matches(struct name name, const char *pattern)
+{
+    char text[400] = "";
+    memcpy(text, name.text, MIN(name.size, sizeof text - 1));
+    return !fnmatch(pattern, text, 0);
 }
 
 bool name_needs_quotes(struct name name)

@@ -4,6 +4,7 @@
 #include "common/base/buffer.h"
 
 #include <stdint.h>
+#include <strings.h>
 
 /* Not terminated, and not owned. */
 struct name {
@@ -34,6 +35,12 @@ static inline bool name_equals(struct name a, struct name b)
     return a.size == b.size && !memcmp(a.text, b.text, a.size);
 }
 
+/* Of ASCII letters. */
+static inline bool name_equals_in_any_case(struct name a, struct name b)
+{
+    return a.size == b.size && !strncasecmp(a.text, b.text, a.size);
+}
+
 static inline bool name_starts_with(struct name name, const char *start)
 {
     return name.size >= strlen(start) && !memcmp(name.text, start, strlen(start));
@@ -58,6 +65,9 @@ uint64_t name_hash(struct name name);
 
 /* Reads a name that is all digits. False for any other, and past UINT64_MAX. */
 MUST_CHECK bool name_to_number(struct name name, uint64_t *number);
+
+/* By a pattern of the shell. Only the first few hundred bytes of the name count. */
+bool name_matches(struct name name, const char *pattern);
 
 /* Whether record_split would take it for something else. */
 bool name_needs_quotes(struct name name);

@@ -42,7 +42,7 @@ static bool split_lines(struct queries *queries, struct block *block, size_t *co
         const char *line = text;
         if (!record_split(record, &text, error))
             return false;
-        if (!record->fields)
+        if (!record->fields && !block->empty_queries)
             continue;
         if (record->fields > 1)
             return FAIL_AT(error, record->at, "a tab in a query");
@@ -50,7 +50,7 @@ static bool split_lines(struct queries *queries, struct block *block, size_t *co
             !RESERVE(lists->first, lists->first_capacity, lists->count + *count + 2))
             return OUT_OF_MEMORY(error);
 
-        size_t size = record->tidy ? (size_t)(text - line) - 1 : 0;
+        size_t size = record->fields && record->tidy ? (size_t)(text - line) - 1 : 0;
         queries->origins[*count] = (struct origin){record->at.line, {line, size}};
         lists->first[lists->count + ++*count] = record->count;
     }

@@ -10,6 +10,7 @@ struct block {
     struct position at; /* of the first line */
     bool dry;           /* no more input was at hand, so its writer may be waiting for an answer */
     bool tabs, punctuation; /* whether the lines, as read, hold a tab; a comma or a semicolon */
+    bool empty_queries;     /* a line without a name is a query too */
 };
 
 struct lines;

@@ -5,6 +5,7 @@
 #include "common/reader/load.h"
 #include "tests/support/feed.h"
 
+#undef NDEBUG
 #include <assert.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);

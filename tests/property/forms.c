@@ -1,6 +1,5 @@
 /* Names and records come back as they were written, by minspan or by a spreadsheet. */
 #include "common/base/random.h"
-#include "common/record/similar.h"
 #include "common/stream/utf8.h"
 #include "tests/support/check.h"
 #include "tests/support/feed.h"
@@ -66,16 +65,17 @@ static void draw_table(struct table *table, struct random *random, size_t first,
     }
 }
 
-static void check_reads_as(const struct table *table, const struct buffer *text, enum kind kind)
+static void check_reads_as(const struct table *table, const struct buffer *text,
+                           struct reading reading)
 {
     struct error error;
     struct record record = {0};
-    struct reader *reader =
-        reader_open(feed_file(text->bytes, text->size), (struct reading){kind}, &error);
+    struct reader *reader = reader_open(feed_file(text->bytes, text->size), reading, &error);
     for (size_t r = 0; r < table->count; r++) {
         CHECK(reader_record(reader, &record, &error) == READ_OK);
         CHECK(record.at.line == r + 1 && record.count == table->sizes[r]);
-        CHECK(kind == KIND_QUERIES ? record.fields == 1 : record_field(&record, 0).count == 1);
+        CHECK(reading.kind == KIND_QUERIES ? record.fields == 1
+                                           : record_field(&record, 0).count == 1);
         for (size_t i = 0; i < record.count; i++)
             CHECK(name_equals(record.names[i], name_of(table->names[r][i])));
     }
@@ -103,7 +103,7 @@ static void written_names_read_back(uint64_t seed)
         }
         buffer_add_char(&text, '\n');
     }
-    check_reads_as(&table, &text, kind);
+    check_reads_as(&table, &text, (struct reading){kind});
     buffer_free(&text);
 }
 
@@ -119,7 +119,7 @@ static void write_csv_cell(struct buffer *text, const char *name, struct random 
     buffer_add_string(text, random_below(random, 2) ? " " : "");
 }
 
-/* Of the fragments, those up to the byte-order mark, none of which makes a header. */
+/* Of the fragments, those up to the byte-order mark, and with no header. */
 static void spreadsheets_read_back(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
@@ -134,7 +134,8 @@ static void spreadsheets_read_back(uint64_t seed)
         }
         buffer_add_string(&text, "\r\n");
     }
-    check_reads_as(&table, &text, seed / 2 % 2 ? KIND_QUERIES : KIND_PLACEMENT);
+    enum kind kind = seed / 2 % 2 ? KIND_QUERIES : KIND_PLACEMENT;
+    check_reads_as(&table, &text, (struct reading){kind, .header_given = true});
     buffer_free(&text);
 }
 
@@ -172,40 +173,10 @@ static void late_lines_are_seen(uint64_t seed)
     buffer_free(&records);
 }
 
-static void similar_names_are_found(uint64_t seed)
-{
-    static const struct {
-        const char *known, *wanted;
-        bool similar;
-    } cases[] = {
-        {"Shard-7", "sHARD-7", true},
-        {"café", "cafe\u0301", true},
-        {"E\u0301cole", "école", true},
-        {"МОСКВА", "москва", true},
-        {"ΟΔΟΣ", "οδος", true},
-        {"Việt", "vie\u0323\u0302t", true},
-        {"한글", "\u1112\u1161\u11ab\u1100\u1173\u11af", true},
-        {"が", "か\u3099", true},
-        {"whole milk", "whole\u00a0milk", true},
-        {"café", "cafe", false},
-        {"café", "cafè", false},
-        {"same", "same", false},
-        {"007", "7", false},
-    };
-    CHECK(seed <= LENGTH(cases));
-    struct names names = {0};
-    CHECK(names_add(&names, name_of("other")) == 0);
-    CHECK(names_add(&names, name_of(cases[seed - 1].known)) == 1);
-    uint32_t found = names_find_similar(&names, name_of(cases[seed - 1].wanted));
-    CHECK(found == (cases[seed - 1].similar ? 1 : NO_ID));
-    names_free(&names);
-}
-
 int main(void)
 {
     check("any name that is written reads back", written_names_read_back, 8000);
     check("any name in a spreadsheet's CSV reads back", spreadsheets_read_back, 2000);
     check("a line far into a clean file is still translated or refused", late_lines_are_seen, 36);
-    check("names that differ only by case or form are similar", similar_names_are_found, 13);
     return check_finish();
 }

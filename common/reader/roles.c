@@ -1,0 +1,221 @@
+/* The rules are those under "Roles" in minspan-formats(5). A function that chooses columns returns
+ * none if it is in doubt. */
+#include "common/reader/roles.h"
+
+#include "common/base/bits.h"
+
+#define TWO_COLUMNS "keep just those two columns, in that order"
+
+const struct contents contents[] = {
+    [KIND_QUERIES] = {"queries", "queries", "items", ROLE_ITEM, ROLE_QUERY,
+                      "give --columns QUERY,ITEM, or --input sets if each row is a query"},
+    [KIND_PLACEMENT] = {"a placement", "items", "machines", ROLE_ITEM, ROLE_MACHINE,
+                        "convert it with place --import table --columns ITEM,MACHINE"},
+    [KIND_SHARDS] = {"a shard map", "documents", "shards", ROLE_ITEM, ROLE_MACHINE, TWO_COLUMNS},
+    [KIND_ZONES] = {"zones", "machines", "zones", ROLE_MACHINE, ROLE_ZONE, TWO_COLUMNS},
+    [KIND_SIZES] = {"sizes", "items", "sizes", ROLE_ITEM, ROLE_SIZE, TWO_COLUMNS},
+    [KIND_CLUSTERS] = {"clusters"},
+    [KIND_ROUTES] = {"routes"},
+};
+
+/* Takes the first column out of a set. */
+static bool take_column(uint64_t *set, uint64_t *column)
+{
+    *column = *set ? first_bit(*set) : MAX_COLUMNS;
+    *set &= *set - 1;
+    return *column < MAX_COLUMNS;
+}
+
+static uint64_t lone(uint64_t set)
+{
+    return set & (set - 1) ? 0 : set;
+}
+
+/* Those of the set that are wanted, or all of it if none is. */
+static uint64_t prefer(uint64_t set, uint64_t wanted)
+{
+    return set & wanted ? set & wanted : set;
+}
+
+static uint64_t ranked(const struct table *table, enum rank rank)
+{
+    uint64_t set = 0;
+    for (size_t c = 0; c < table->width; c++)
+        set |= table->words[c].rank == rank ? bit(c) : 0;
+    return set;
+}
+
+static uint64_t best(const struct table *table, uint64_t set)
+{
+    return prefer(prefer(set, ranked(table, RANK_PLAIN)), ranked(table, RANK_USUAL));
+}
+
+/* Those whose headings differ from the first one's only by a number. */
+static uint64_t siblings(const struct table *table, uint64_t set)
+{
+    uint64_t same = 0;
+    for (uint64_t left = set, c; take_column(&left, &c);)
+        if (name_equals_in_any_case(table->words[c].stem, table->words[first_bit(set)].stem))
+            same |= bit(c);
+    return same;
+}
+
+/* Whether the column tells apart no rows that the columns of `others` do not. */
+static bool determines_all(const struct table *table, size_t column, uint64_t others)
+{
+    for (uint64_t left = others, c; take_column(&left, &c);)
+        if (!determines(table, column, c))
+            return false;
+    return true;
+}
+
+/* Numbers can be known names by chance, so they prove nothing where there is a choice. */
+static uint64_t choose_subject(const struct table *table, enum kind kind)
+{
+    uint64_t worded = table->roles[contents[kind].subject], known = table->some[IS_KNOWN];
+    uint64_t numbers = table->all[IS_NUMBER];
+    if (!(worded & known)) {
+        known &= ~(table->roles[ROLE_QUERY] & ~ranked(table, RANK_LAST));
+        known &= worded || count_bits(table->headed) > 2 ? ~numbers : UINT64_MAX;
+        if (known)
+            return lone(prefer(known, ~table->roles[ROLE_QUERY]));
+    }
+    worded = prefer(prefer(worded, known), ~(table->plural & numbers));
+    uint64_t chosen = siblings(table, best(table, worded));
+    if (!chosen || (kind == KIND_QUERIES && !lone(chosen)))
+        return chosen;
+    bool evident = lone(worded & known) || lone(best(table, worded));
+    return evident || determines_all(table, first_bit(chosen), worded & ~table->plural)
+               ? lone(chosen)
+               : 0;
+}
+
+/* The finest of the ids, leaving out those that only number the rows. */
+static uint64_t choose_query(const struct table *table, uint64_t items)
+{
+    uint64_t others = table->headed & ~items, ids = others & table->roles[ROLE_QUERY], serial = 0;
+    bool lists = items & table->plural;
+    if (!ids) {
+        bool counts = others > items && others & table->all[IS_QUANTITY];
+        bool fits = lone(others & table->roles[ROLE_NONE] & ~table->all[IS_FLAG]) == others;
+        return others && fits && !counts && !(lists && repeats(table, first_bit(others))) ? others
+                                                                                          : 0;
+    }
+    for (uint64_t left = lists || !lone(items) ? 0 : ids, c; take_column(&left, &c);)
+        serial |= repeats(table, c) || equals(table->words[c].word, "session") ? 0 : bit(c);
+    uint64_t finalists = prefer(best(table, ids), ~serial);
+    for (uint64_t left = finalists, c; take_column(&left, &c);)
+        if (determines_all(table, c, finalists | (ids & ~serial & (bit(c) - 1))))
+            return bit(c);
+    return 0;
+}
+
+/* Whether a column of unknown meaning varies as much as this one, and could be the machines. */
+static bool has_rival(const struct table *table, size_t column, uint64_t others)
+{
+    others &= table->roles[ROLE_NONE] | ranked(table, RANK_LAST);
+    others &= table->all[IS_NUMBER] & bit(column) ? UINT64_MAX : ~table->all[IS_QUANTITY];
+    for (uint64_t left = others & table->filled & ~table->all[IS_FLAG], c; take_column(&left, &c);)
+        if (count_distinct(table, c) >= count_distinct(table, column))
+            return true;
+    return false;
+}
+
+/* A word such as `replica` or `primary` may head machines, but also flags, numbers or counts. */
+static uint64_t choose_machines(const struct table *table, size_t item)
+{
+    uint64_t worded = table->roles[ROLE_MACHINE], numbers = table->all[IS_NUMBER];
+    numbers &= table->spills ? ~bit(table->width - 1) : UINT64_MAX;
+    uint64_t nouns = worded & ranked(table, RANK_PLAIN), counts = numbers & table->plural;
+    uint64_t copies = worded & ranked(table, RANK_USUAL) & ~table->all[IS_FLAG];
+    if ((nouns | copies) & table->filled & ~numbers)
+        copies &= ~numbers;
+    bool row_a_replica = repeats(table, item);
+
+    uint64_t chosen = nouns ? nouns : copies ? copies : worded & ranked(table, RANK_LAST);
+    if (!chosen || siblings(table, nouns) != nouns)
+        return 0;
+    for (uint64_t left = nouns ? copies : 0, c; take_column(&left, &c);) {
+        if (!(table->filled & bit(c)) ||
+            (!(numbers & bit(c)) && share_names(table, c, first_bit(nouns))))
+            chosen |= bit(c);
+        else if (!row_a_replica)
+            return 0;
+    }
+    if (!nouns && (chosen & counts || (chosen & numbers && row_a_replica && !lone(chosen))))
+        return 0;
+    bool weak = nouns ? nouns & counts : lone(chosen) || row_a_replica;
+    return weak && has_rival(table, first_bit(chosen), table->headed & ~chosen & ~bit(item))
+               ? 0
+               : chosen;
+}
+
+static uint64_t choose_partner(const struct table *table, enum kind kind, uint64_t subject)
+{
+    uint64_t others = table->headed & ~subject, item = first_bit(subject);
+    if (kind == KIND_QUERIES)
+        return choose_query(table, subject);
+    if (contents[kind].partner != ROLE_MACHINE)
+        return lone(best(table, prefer(others, table->roles[contents[kind].partner])));
+
+    /* In `topic,partition,broker` it takes two columns to name an item. */
+    uint64_t scopes = table->roles[ROLE_NONE] & ~table->all[IS_QUANTITY] & ~table->all[IS_FLAG];
+    return determines_all(table, item, scopes & (subject - 1)) ? choose_machines(table, item) : 0;
+}
+
+static void pick(struct columns *columns, const struct table *table, enum kind kind, size_t column,
+                 bool key)
+{
+    uint64_t it = bit(column);
+    bool last = column + 1 == table->width, queries = kind == KIND_QUERIES;
+    bool machines = !key && contents[kind].partner == ROLE_MACHINE;
+    bool plural = table->plural & it && (machines || key != queries);
+    bool spills = last && table->spills && table->separator != '\t';
+    bool shuffled = machines && !spills && shuffles_words(table, column);
+    bool a_row_each = !queries || !columns->count || !repeats(table, columns->picks[0].column);
+    columns->picks[columns->count++] = (struct pick){
+        (uint8_t)column,
+        key,
+        .lists = (plural && !spills) || (machines && table->some[IS_ARRAY] & it) || shuffled,
+        .spaced = !((table->some[HAS_MARK] | table->some[IS_LABEL]) & it) && a_row_each,
+    };
+    columns->open_end |= last && (plural || machines);
+}
+
+bool choose_columns(struct columns *columns, const struct table *table, enum kind kind)
+{
+    uint64_t subject = choose_subject(table, kind);
+    uint64_t partner = subject ? choose_partner(table, kind, subject) : 0;
+    bool queries = kind == KIND_QUERIES;
+    bool in_order = !partner && kind > KIND_PLACEMENT && table->headed == 3 && subject != 2;
+    if (in_order || (!queries && maps_to_shards(table)))
+        subject = 1, partner = 2;
+
+    *columns = (struct columns){.width = table->width};
+    for (uint64_t left = queries ? partner : subject, c; take_column(&left, &c);)
+        pick(columns, table, kind, c, true);
+    for (uint64_t left = queries ? subject : partner, c; take_column(&left, &c);)
+        pick(columns, table, kind, c, false);
+    return partner || (queries && subject == table->headed);
+}
+
+bool name_columns(struct columns *columns, const struct table *table, enum kind kind,
+                  const char *list)
+{
+    *columns = (struct columns){.width = table->width};
+    for (const char *next = list, *comma = strchr(list, ','); *next;) {
+        struct name wanted = cell_at((struct name){next, strcspn(next, ",+")}, ',', 0);
+        uint64_t number = 0;
+        if (!name_to_number(wanted, &number))
+            for (number = table->width;
+                 number && !name_equals_in_any_case(table->headings[number - 1], wanted);)
+                number--;
+        if (!number || number > MAX_COLUMNS || columns->count == MAX_COLUMNS)
+            return false;
+        pick(columns, table, kind, number - 1, comma && next < comma);
+        next += strcspn(next, ",+");
+        columns->picks[columns->count - 1].joins_next = *next == '+';
+        next += *next != '\0';
+    }
+    return true;
+}

@@ -1,0 +1,170 @@
+#include "common/reader/table.h"
+
+#include "common/base/bits.h"
+
+/* Of a list in any style. */
+static struct name first_word(struct name cell)
+{
+    static const char around[] = "\"'[](){},;| ";
+    size_t start = 0, end;
+    while (start < cell.size && strchr(around, cell.text[start]))
+        start++;
+    for (end = start; end < cell.size && !strchr(around, cell.text[end]);)
+        end++;
+    return (struct name){cell.text + start, end - start};
+}
+
+static void weigh_cell(struct table *table, size_t column, struct name cell,
+                       const struct names *known)
+{
+    uint64_t number;
+    struct name second = cell_at(cell, BLANKS, 1);
+    bool marked = signs_of(cell) & (SIGN_PUNCTUATION | SIGN_BAR);
+    bool listed = table->plural & bit(column) && is_known(known, first_word(cell));
+    const bool facts[FACTS] = {
+        [IS_KNOWN] = listed || is_known(known, cell),
+        [IS_NUMBER] = name_to_number(cell, &number),
+        [IS_QUANTITY] = is_digit(*cell.text) && count_cells(cell, '.') < 3,
+        [IS_FLAG] = is_flag(cell),
+        [IS_LABEL] = name_to_number(second, &number) && !has_digit(first_word(cell)),
+        [HAS_DIGIT] = has_digit(cell),
+        [HAS_MARK] = marked,
+        [IS_ARRAY] = marked && closer_of(cell) == cell.text[cell.size - 1],
+    };
+    for (size_t fact = 0; fact < FACTS; fact++) {
+        table->some[fact] |= facts[fact] ? bit(column) : 0;
+        table->all[fact] &= facts[fact] ? UINT64_MAX : ~bit(column);
+    }
+}
+
+/* `node1` is a name if `node7` comes below. */
+static void compare_headings(struct table *table, struct name cell)
+{
+    for (size_t c = 0; c < table->width; c++)
+        if (name_equals(table->headings[c], cell) || are_akin(table->headings[c], first_word(cell)))
+            table->like_data |= bit(c);
+}
+
+static void add_row(struct table *table, struct name row, const struct names *known)
+{
+    struct name *cells = table->cells[table->rows++], cell;
+    uint64_t filled = 0;
+    table->signs |= signs_of(row);
+    for (size_t c = 0; c < table->width; c++) {
+        cells[c] = cut_table_cell(&row, table->separator, &cell) ? cell_inside(cell) : name_of("");
+        if (is_null(cells[c]) && !is_known(known, cells[c]))
+            cells[c].size = 0;
+        if (cells[c].size) {
+            filled |= bit(c);
+            weigh_cell(table, c, cells[c], known);
+            compare_headings(table, cells[c]);
+        }
+    }
+    for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&row, table->separator, &cell); c++) {
+        table->spills |= cell.size && table->width < MAX_COLUMNS;
+        if (cell.size)
+            compare_headings(table, cell_inside(cell));
+    }
+    table->filled |= filled;
+    table->full &= filled;
+}
+
+void table_read(struct table *table, const struct row *rows, size_t count, char separator,
+                const struct names *known)
+{
+    *table = (struct table){separator, .full = UINT64_MAX};
+    memset(table->all, 0xff, sizeof table->all);
+    struct name rest = rows->text, cell;
+    for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&rest, separator, &cell); c++) {
+        table->words[c] = heading_of(table->headings[c] = cell_inside(cell));
+        if (cell.size) {
+            table->width = c + 1;
+            table->headed |= bit(c);
+            table->numbered |= has_digit(cell) ? bit(c) : 0;
+            table->known |= is_known(known, table->headings[c]) ? bit(c) : 0;
+            table->roles[table->words[c].role] |= bit(c);
+            table->plural |= table->words[c].plural ? bit(c) : 0;
+        }
+    }
+    for (size_t r = 1; r < count; r++)
+        if (!is_furniture(rows[r].text, rows->text, separator))
+            add_row(table, rows[r].text, known);
+    table->full &= table->filled;
+
+    /* But in `shard,node1,node2` they are headings. */
+    uint64_t words = table->headed & ~table->roles[ROLE_NONE], series = words & table->numbered;
+    if (count_bits(series) > 1 && words & ~table->numbered & ~table->plural)
+        table->like_data &= ~series;
+    for (size_t fact = 0; fact < FACTS; fact++)
+        table->all[fact] &= table->filled;
+}
+
+/* The first row that has the same cell in the column. */
+static size_t first_like(const struct table *table, size_t row, size_t column)
+{
+    size_t first = 0;
+    while (!name_equals(table->cells[first][column], table->cells[row][column]))
+        first++;
+    return first;
+}
+
+bool determines(const struct table *table, size_t first, size_t second)
+{
+    for (size_t r = 0; r < table->rows; r++)
+        if (!name_equals(table->cells[first_like(table, r, first)][second],
+                         table->cells[r][second]))
+            return false;
+    return true;
+}
+
+size_t count_distinct(const struct table *table, size_t column)
+{
+    size_t count = 0;
+    for (size_t r = 0; r < table->rows; r++)
+        count += first_like(table, r, column) == r;
+    return count;
+}
+
+static bool starts_a_cell(const struct table *table, size_t column, struct name word, bool or_akin)
+{
+    for (size_t r = 0; word.size && r < table->rows; r++) {
+        struct name first = first_word(table->cells[r][column]);
+        if (name_equals(first, word) || (or_akin && are_akin(first, word)))
+            return true;
+    }
+    return false;
+}
+
+bool share_names(const struct table *table, size_t first, size_t second)
+{
+    for (size_t r = 0; r < table->rows; r++)
+        if (starts_a_cell(table, second, first_word(table->cells[r][first]), true))
+            return true;
+    return false;
+}
+
+bool shuffles_words(const struct table *table, size_t column)
+{
+    for (size_t r = 0; r < table->rows; r++)
+        if (starts_a_cell(table, column, cell_at(table->cells[r][column], BLANKS, 1), false))
+            return true;
+    return false;
+}
+
+/* "(12 rows)", or "(1 row affected)". */
+static bool counts_rows(struct name row)
+{
+    return *row.text == '(' && name_matches(row, "([0-9]* row*)");
+}
+
+bool is_furniture(struct name row, struct name header, char separator)
+{
+    if (is_ruled(row) || counts_rows(row))
+        return true;
+    for (struct name heading, cell; cut_cell(&header, separator, &heading);)
+        if (!name_equals_in_any_case(cut_cell(&row, separator, &cell) ? cell_inside(cell)
+                                                                      : name_of(""),
+                                     cell_inside(heading)))
+            return false;
+    return !count_cells(row, separator);
+}

@@ -1,0 +1,276 @@
+#!/usr/bin/env bats
+# Tables are read by their headings and the evidence of their cells, or refused with the way out.
+# In the rows of a test, ~ splits the columns and printf's escapes apply.
+load helpers
+
+PLACEMENT='k1\tm1\nk2\tm2\nk3\tm3\n"red tea"\tm1\nNA\tm1\n1\tm1\n2\tm2\n'
+PLACEMENT+='orders\tm1\nproducts\tm2\nusers\tm3\n"items"\tm1\nsession\tm1\n"key"\tm1\nlogs/0\tm1\n'
+TWO='k1 k2\nk3'
+
+each_row() {
+    local columns failed=0 rows=0
+    printf %b "$PLACEMENT" >placement
+    while IFS='~' read -r -a columns; do
+        rows=$((rows + 1))
+        printf %b "${columns[0]}" >file
+        "$1" "${columns[@]:1}" </dev/null || {
+            echo "in the row: ${columns[*]}"
+            cat notes
+            failed=1
+        }
+    done
+    ((rows && !failed))
+}
+
+noted() {
+    [ -z "$1" ] || has "$(cat notes)" "$1"
+}
+
+# PLACEMENT [NOTE] [OPTIONS], with : for a tab and / for a line end
+places() {
+    local options
+    read -r -a options <<<"${3-}"
+    same "$(place --import table --plain "${options[@]}" file 2>notes | tr '\t\n' :/)" "$1/" &&
+        noted "${2-}"
+}
+
+# QUERIES [NOTE] [OPTIONS]
+routes() {
+    local options
+    read -r -a options <<<"${3-}"
+    same "$(rtroute -p placement --plain "${options[@]}" file 2>notes | cut -f2-)" "$1" &&
+        noted "${2-}"
+}
+
+# The same, with no placement to go by.
+clusters() {
+    local options
+    read -r -a options <<<"${3-}"
+    same "$(cluster --plain "${options[@]}" file 2>notes | cut -f2)" "$1" && noted "${2-}"
+}
+
+both_read() {
+    routes "$@" && clusters "$@"
+}
+
+both_read_in_silence() {
+    routes "$1" && same "$(cat notes)" '' && clusters "$1" && same "$(cat notes)" ''
+}
+
+placement_is_refused() {
+    : >notes
+    fails 1 "${1:-place --import table --columns ITEM,MACHINE}" rtroute -p file /dev/null
+}
+
+queries_are_refused() {
+    local options
+    read -r -a options <<<"${2-}"
+    : >notes
+    fails 1 "${1:-give --columns QUERY,ITEM}" rtroute -p placement "${options[@]}" file
+}
+
+refused_without_a_placement() {
+    : >notes
+    fails 1 'give --columns QUERY,ITEM' cluster file
+}
+
+@test "counts, flags, replica numbers and regions are not machines" {
+    each_row places <<'END'
+tablet,copy,host\nt1,1,ash\nt1,2,elm\nt2,1,oak\n~t1:ash elm/t2:oak~items from 'tablet'; machines from 'host'
+broker;replica_no;partition\n7;0;t1\n8;1;t1\n0;0;t2\n~t1:7 8/t2:0~ignored the column 'replica_no'
+tablet,replica,host\nt1,r0,ash\nt1,r1,elm\nt2,r0,oak\n~t1:ash elm/t2:oak
+tablet,replica,host\nt1,0,ash\nt2,0,oak\n~t1:ash/t2:oak
+tablet,host,leader\nt1,ash,Y\nt2,oak,N\n~t1:ash/t2:oak
+tablet,host,leader\nt1,ash,1\nt1,elm,0\n~t1:ash elm
+tablet\treplica\thost\nt1\tprimary\tash\nt2\tbackup\toak\n~t1:ash/t2:oak
+tablet,host,primary\nt1,ash,primary\nt1,elm,replica\n~t1:ash elm
+tablet,replicas,hosts\nt1,2,ash elm\nt2,1,oak\n~t1:ash elm/t2:oak
+tablet,primary,replicas\nt1,ash,2\nt2,oak,2\n~t1:ash/t2:oak
+tablet,server,location\nt1,4,north\nt2,5,north\n~t1:4/t2:5
+region,tablet,server\nnorth,0,ash\nsouth,0,elm\n~0:ash elm
+tablet,docs,server\nt1,50,ash\nt1,51,elm\n~t1:ash elm
+tablet bytes state server\nt1 50 up ash\nt2 60 up oak\n~t1:ash/t2:oak
+tablet,state,replica\nt1,up,ash\nt2,up,oak\n~t1:ash/t2:oak
+,tablet,server\n0,t1,ash\n1,t2,oak\n~t1:ash/t2:oak
+END
+}
+
+@test "columns with sibling headings, or with no header, are all machines" {
+    each_row places <<'END'
+tablet,server_1,server_2\nt1,ash,elm\nt2,oak,\n~t1:ash elm/t2:oak~machines from 'server_1' 'server_2'
+tablet,host1,host2\nt1,host1,host2\nt2,host3,NULL\n~t1:host1 host2/t2:host3
+tablet,host_a,host_b\nt1,ash,elm\n~t1:ash elm
+tablet,primary,backup\nt1,ash,elm\nt2,oak,\n~t1:ash elm/t2:oak
+tablet,primary,backup\nt1,1,2\nt2,3,\n~t1:1 2/t2:3
+tablet,primary_node,backup_node\nt1,ash,elm\n~t1:ash elm
+tablet,node,backup\nt1,m1,m2\nt2,m3,m4\n~t1:m1 m2/t2:m3 m4
+partition,leader,replicas\nt1,1,"1,2"\nt2,3,3\n~t1:1 2/t2:3
+t1,0,ash\nt2,1,oak\n~t1:0 ash/t2:1 oak
+users,ash,elm\nlogs,oak,fir\n~users:ash elm/logs:fir oak
+t1,ash,NULL\n~t1:ash NULL~read 'NULL' as a name, since there is no header
+END
+}
+
+@test "under a header, nothing is nothing, a name keeps its spaces, and a cell may hold a list" {
+    each_row places <<'END'
+key,host1,host2\nt1,ash,\\N\nt2,None,oak\nt3,-,n/a\nt4,"NULL",NaN\n~t1:ash/t2:oak/t3:/t4:~read '\N' as an empty cell
+key\thost\nt1\tbig iron\nt2\tbig tin\n~t1:"big iron"/t2:"big tin"
+key\thost\nt1\tbox 1\nt2\track1 box2\n~t1:"box 1"/t2:"rack1 box2"
+key\thost\nt1\tLyon, FR\n~t1:"Lyon, FR"
+key\thosts\nt1\tbox 1\nt2\tbox 2\n~t1:"box 1"/t2:"box 2"
+key,hosts\nt1,"big iron, big tin"\nt2,big tin\n~t1:"big tin" "big iron"/t2:"big tin"
+key\thosts\nt1\t"big iron" ash\nt2\t"big tin"\n~t1:ash "big iron"/t2:"big tin"
+key\thost\nt1\tm1 m2\nt2\tash,elm\n~t1:m1 m2/t2:ash elm
+key\thost\nt1\tash elm\nt2\telm\n~t1:ash elm/t2:elm
+key,hosts\nt1,ash|elm\nt2,oak\n~t1:ash elm/t2:oak
+key,hosts,size\nt1,ash;elm,5\nt2,[],5\n~t1:ash elm/t2:
+key,hosts\nt1,"[""ash"", ""elm""]"\nt2,"[""big iron""]"\n~t1:ash elm/t2:"big iron"
+key,hosts\nt1,"['ash', 'elm']"\nt2,['oak']\n~t1:ash elm/t2:oak
+key,hosts,size\nt1,{ash,elm},5\nt2,{oak,NULL},5\n~t1:ash elm/t2:oak
+key,host_list\nt1,[1 2]\n~t1:1 2
+key;host\nt1;[ash,elm]\nt2;[oak]\n~t1:ash elm/t2:oak
+host,keys\nash,"t1,t2"\nelm,t2\n~t1:ash/t2:ash elm
+END
+}
+
+@test "a table whose roles cannot be told is refused, with its headings and the way out" {
+    each_row placement_is_refused <<'END'
+tablet,address,kind\nt1,192.0.2.7,p\nt2,192.0.2.8,p\n~among the columns 'tablet,address,kind'
+tablet,pod,kind\nusers,ash,main\nlogs,oak,main\n
+teil;rechner;kopie\nt1;ash;0\nt2;oak;0\n
+what,kind,where\nusers,main,ash\nusers,spare,elm\n
+Export of May\ntablet\tpod\tkind\nt1\tash\tp\n
+tablet,replica,pod\nt1,0,ash\nt1,1,elm\n
+tablet,replica,pod\nt1,a,ash\nt1,b,elm\nt2,a,oak\n
+tablet,primary,pod\nt1,true,ash\n
+tablet,replicas\nt1,3\nt2,2\n
+tablet,node,host\nt1,ash,192.0.2.7\n
+tablet,node_id,node_name\nt1,4,ash\n
+topic,partition,broker\nlogs,0,1\nusers,0,2\n
+file,block,host\nf1,b1,ash\nf1,b2,elm\n
+END
+}
+
+@test "the columns of queries are told by their headings" {
+    each_row both_read <<END
+span_id,tablet\nx,k1\nx,k2\ny,k3\n~$TWO~queries from 'span_id'; items from 'tablet'
+tablet;job\nk1;j1\nk2;j1\nk3;j2\n~$TWO
+at,TraceId,key,ms\n0,x,k1,5\n1,x,k2,5\n2,y,k3,7\n~$TWO
+session,request_no,key\n5,1,k1\n5,1,k2\n5,2,k3\n~$TWO~ignored the column 'session'
+session_id,search_id,key\n5,1,k1\n5,1,k2\n5,2,k3\n~$TWO
+id,user_id,cart_id,sku\n1,5,7,k1\n2,5,7,k2\n3,5,8,k3\n~$TWO
+session_id,event_id,sku\n5,1,k1\n5,2,k2\n6,3,k3\n~$TWO
+order,sku\n1,k1\n1,null\n1,k2\n2,k3\n~$TWO
+order,sku1,sku2\n1,k1,k2\n2,k3,NULL\n~$TWO
+request\tkeys\n1\tk1, k2\n2\tk3\n~$TWO
+request,keys,ms\n1,k1 k2,5\n2,k3,5\n~$TWO
+request,keys\n1,"[""k1"",""k2""]"\n2,[k3]\n~$TWO
+request;keys\n1;k1|k2\n2;k3\n~$TWO
+request,keys\n1,"red tea,k2"\n2,red tea\n~"red tea" k2\n"red tea"
+request,keys\n1,red tea\n1,k2\n~"red tea" k2
+request sku\n1 k1\n1 k2\n2 k3\n~$TWO
+END
+}
+
+@test "the placement tells which column holds the items" {
+    each_row routes <<END
+ReceiptNo,Receipt_ID,Article,Label,Units\n9,9,k1,A CUP,2\n9,9,k2,A POT,1\n8,8,k3,A PAN,1\n~$TWO~items from 'Article'
+lauf;tabelle\na;k1\na;k2\nb;k3\n~$TWO
+query,document,tablet\n1,d1,k1\n1,d2,k2\n2,d3,k3\n~$TWO
+query,key,table\n1,d1,k1\n1,d2,k2\n2,d3,k3\n~$TWO
+query,tables\n1,"k1,k2"\n2,k3\n~$TWO
+query,items\n1,red tea\n2,users orders\n~"red tea"\nusers orders
+Item 1,Item 2\nk1,k2\nk3,\n~$TWO
+query,item\n1,NA\n~NA
+trace_id,part\n1,1\n1,2\n2,2\n~1 2\n2
+query item\na k1\nb k2\n~k1\nk2
+orders,products\nusers,k1\n~orders products\nusers k1
+session,key\nk1,k2\n~session key\nk1 k2
+END
+}
+
+@test "a table of queries whose roles cannot be told is refused" {
+    each_row queries_are_refused <<'END'
+when,who,table\n1,ann,k1\n2,bob,k2\n~among the columns 'when,who,table': give --columns QUERY,ITEM
+query,from,to\n1,k1,k2\n2,k2,k3\n
+session,query,key\n1,1,k1\n2,1,k2\n
+tablet,hits\nk1,5\nk2,5\n
+job,part,units\n1,1,2\n1,2,1\n
+query,key\n1,k1\nNULL,k2\n~file:3: the row has an item but no query
+END
+    each_row refused_without_a_placement <<'END'
+InvoiceNo,Article,Units\n9,k1,2\n
+lauf;tabelle\na;k1\na;k2\n
+END
+}
+
+@test "a clean file is read as nothing else, whatever its names" {
+    each_row both_read_in_silence <<'END'
+orders products\nusers orders\n~orders products\nusers orders
+orders products\nk1 k2\nk1 k3\n~orders products\nk1 k2\nk1 k3
+users\norders products\nk1 k2\n~users\norders products\nk1 k2
+session key\nk1 k2\nk3 k2\n~session key\nk1 k2\nk3 k2
+items\nusers orders\n~items\nusers orders
+END
+    each_row places <<'END'
+files\tbackup\nusers\tash\n~"files":backup/users:ash
+files\tnode1\nusers\tnode2\n~"files":node1/users:node2
+u1\tash\nfile\tbackup\nu2\tash\n~u1:ash/"file":backup/u2:ash
+users\tash\nt1\tm1\nt2\tm2\n~users:ash/t1:m1/t2:m2
+END
+}
+
+@test "--columns picks columns by heading or by number, and joins them" {
+    each_row both_read <<END
+When;Who;What\n1;ann;k1\n2;ann;k2\n3;bob;k3\n~$TWO~queries from 'Who'; items from 'What'~--columns who,what
+When;Who;What\n1;ann;k1\n2;ann;k2\n3;bob;k3\n~$TWO~~--columns 2,3
+Log\nwho what\nann k1\nann k2\nbob k3\n~$TWO~skipped the title~--columns who,2
+k1,0,a,x\nk2,0,a\nk3,0,b,y\n~$TWO~~--columns 3,1
+u,v\na,users\na,orders\n~users orders~~--columns 1,2 --header 1
+s,q,k\n1,1,k1\n1,1,k2\n2,1,k3\n~$TWO~~--columns s+q,k
+q,n,index\n1,0,logs\n~logs/0~~--columns q,index+n
+at,keys\n1,k1 k2\n1,k3\n~$TWO~~--columns keys
+END
+    each_row places <<'END'
+tablet,address,kind\nt1,ash,p\nt1,elm,r\nt2,NULL,r\n~t1:ash elm/t2:~~--columns tablet,address
+n\ttopic\ta\tb\n0\tlogs\t1\t2\n~logs/0:1 2~~--columns topic+n,a,b
+ash t1\nelm t1\n~t1:ash elm~~--columns 2,1
+END
+    each_row queries_are_refused <<'END'
+who,what\nann,k1\n~--columns who,item does not fit the row 'who,what'~--columns who,item
+a,k1\n~file:1: the row has no column 3~--columns 1,3
+END
+    fails 2 'headings or numbers from 1' cluster --columns 0,1
+    fails 2 'headings or numbers from 1' cluster --columns a+,b
+    fails 2 'excludes --columns' cluster --columns 1,2 --input lines
+}
+
+@test "SPMF files lose their utilities" {
+    each_row both_read <<'END'
+1 2:9:4 5\n2:3:3\n~1 2\n2
+2:3:3\n1 2:9:4 5\n~2\n1 2
+1[7] -1 2[1] -1 -2  SUtility:8\n~1 2
+END
+    each_row clusters <<<'10:30:30\n11:15:00\n~10:30:30\n11:15:00'
+}
+
+@test "a dump, an instance or JSON is named, with the way to convert it" {
+    each_row placement_is_refused <<'END'
+index shard prirep state node\nlogs 0 p STARTED n1\n~place --import elasticsearch
+logs 0 r UNASSIGNED\n~place --import elasticsearch
+Topic: t\tTopicId: x\tPartitionCount: 1\n\tTopic: t\tPartition: 0\tLeader: 1\n~place --import kafka
+PG_STAT STATE UP\n2.1f active+clean [0,1] 0 [0,1] 0\n~place --import ceph
+/f 9 bytes, 1 block(s):  OK\n0. BP-1-192.0.2.1-1:blk_1_1 len=9 Live_repl=1\n~place --import hdfs
+2 3\n5 1 7\n2\n1 2\n1\n3\n~place --import orlib
+3 2\n1 2 1 2\n4 1 3\n~place --import orlib
+c a comment\np hs 3 1\n1 2\n~place --import pace
+{"shard":"a","nodes":["m1"]}\n~jq -r '[.KEY, .VALUES] | flatten | @csv'
+END
+    each_row places <<<'2 3\n5 1\n7 2\n~2:3/5:1/7:2'
+    each_row queries_are_refused <<'END'
+{"id":1,"keys":["k1"]}\n~jq -r '[.ITEMS] | flatten | @csv'
+["k1","k2"]\n~jq -r 'flatten | @csv'
+END
+    same "$(echo '{"keys":["k1","red tea"]}' | jq -r '[.keys] | flatten | @csv' |
+        rtroute -p placement --plain)" 'm1\tk1 "red tea"'
+}
