@@ -8,7 +8,8 @@
 
 enum { LIST_TICKS = 30, VISIT_TICKS = 6 };
 
-#define NONE UINT32_MAX
+/* The depth of a machine from which no path leads to room. */
+#define DEAD_END UINT32_MAX
 
 bool assignment_start(struct assignment *assignment, const struct instance *instance, size_t cap,
                       struct arena *arena, struct work *work)
@@ -164,7 +165,7 @@ static uint32_t replica_at_depth(struct assignment *assignment, uint32_t item, s
     for (size_t i = 0; i < replicas.count; i++)
         if (assignment->depths[replicas.ids[i]] == depth)
             return replicas.ids[i];
-    return NONE;
+    return NO_MACHINE;
 }
 
 /* Finds the item one more machine, if a path leads to room. Each machine's cursor is at the item
@@ -174,14 +175,14 @@ static bool push_into_place(struct assignment *assignment, uint32_t item)
     uint32_t *path = assignment->path, *cursors = assignment->cursors;
     size_t depth = 0;
     while (!depth || assignment->loads[path[depth - 1]] == assignment->cap) {
-        uint32_t last = depth ? path[depth - 1] : NONE;
+        uint32_t last = depth ? path[depth - 1] : NO_MACHINE;
         if (depth && cursors[last] == assignment->cap) {
-            assignment->depths[path[--depth]] = NONE;
+            assignment->depths[path[--depth]] = DEAD_END;
             continue;
         }
         uint32_t pushed = depth ? served_by(assignment, last).ids[cursors[last]] : item;
         uint32_t next = replica_at_depth(assignment, pushed, depth + 1);
-        if (next != NONE)
+        if (next != NO_MACHINE)
             path[depth++] = next;
         else if (depth)
             cursors[last]++;

@@ -1,7 +1,8 @@
 /* A binary heap of machines, with the lowest score on top, and of those the lowest stamp. */
 #pragma once
 
-#include <stdbool.h>
+#include "common/solver/arena.h"
+
 #include <stdint.h>
 
 struct heap_entry {
@@ -15,6 +16,12 @@ struct heap {
     uint32_t *places; /* of each machine that is in it */
     uint32_t count;
 };
+
+static inline struct heap heap_new(size_t machines, struct arena *arena)
+{
+    return (struct heap){ALLOCATE(arena, struct heap_entry, machines),
+                         ALLOCATE(arena, uint32_t, machines)};
+}
 
 static inline bool goes_above(struct heap_entry a, struct heap_entry b)
 {

@@ -7,6 +7,8 @@
 #include "common/solver/arena.h"
 #include "common/solver/work.h"
 
+#define NO_MACHINE UINT32_MAX
+
 /* The items with their machines, or the machines with their items. Each list is ascending. */
 struct side {
     uint32_t count;

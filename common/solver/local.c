@@ -231,7 +231,7 @@ struct local_search *local_search_new(const struct instance *instance, uint64_t 
         .places = ALLOCATE(arena, uint32_t, items),
         .covered = ALLOCATE(arena, uint32_t, items + 1),
         .uncovered_count = items,
-        .heap = {ALLOCATE(arena, struct heap_entry, machines), ALLOCATE(arena, uint32_t, machines)},
+        .heap = heap_new(machines, arena),
     };
     if (arena->failed)
         return NULL;

@@ -136,16 +136,6 @@ static size_t cover_instance(const struct instance *instance, uint64_t key, stru
     return bound;
 }
 
-/* How many eighths of its price a step takes. Prices hold while the arrays fit the caches. Single
- * hard queries, as solver.sh times them, took an eighth longer for each 16,384 replicas, where a
- * machine of the cover weighs as 12 replicas, and at most five times as long. */
-static int64_t cache_slowdown(size_t replicas, size_t span)
-{
-    enum { REPLICAS_PER_EIGHTH = 16384, REPLICAS_PER_MACHINE = 12, MAX_SLOWDOWN = 5 };
-    size_t eighths = 8 + (replicas + REPLICAS_PER_MACHINE * span) / REPLICAS_PER_EIGHTH;
-    return (int64_t)MIN(eighths, (size_t)8 * MAX_SLOWDOWN);
-}
-
 static void mark_cover(uint32_t *marks, const struct cover *cover, bool mark)
 {
     for (size_t i = 0; i < cover->span; i++)
@@ -179,42 +169,39 @@ static bool search_from(const struct cover *cover, struct solver *solver, struct
 }
 
 /* The sweep is charged but never refused, so no ring is too large for a budget. */
-static bool improve(struct solver *solver, const struct problem *problem,
-                    struct workspace *workspace, struct work *work, struct cover *cover)
+bool search_cover(struct solver *solver, const struct problem *problem, const struct cover *start,
+                  struct work *work, struct cover *found)
 {
     size_t replicas = replicas_in(problem);
     charge(work, SETUP_TICKS * replicas);
-    work->left = work->left / cache_slowdown(replicas, cover->span) * 8;
+    slow_down_for_size(work, replicas, start->span);
 
-    struct arena *arena = &solver->arena;
     struct instance instance;
-    struct cover found;
-    arena_clear(arena);
-    if (!instance_of(problem, MERGE_TWINS, solver->marks, arena, &instance))
+    if (!instance_of(problem, MERGE_TWINS, solver->marks, &solver->arena, &instance) ||
+        !(sweep(&instance, start->bound, &solver->arena, found) ||
+          search_from(start, solver, instance, problem->key, work, found)))
         return false;
-    if (!sweep(&instance, cover->bound, arena, &found) &&
-        !search_from(cover, solver, instance, problem->key, work, &found))
-        return !arena->failed;
-
-    for (size_t i = 0; i < found.span; i++)
-        found.machines[i] = instance.names[found.machines[i]];
-    if (found.bound < found.span)
-        prune(problem, workspace, &found);
-    cover->bound = MAX(cover->bound, found.bound);
-    if (found.span < cover->span)
-        for (cover->span = 0; cover->span < found.span; cover->span++)
-            cover->machines[cover->span] = found.machines[cover->span];
+    for (size_t i = 0; i < found->span; i++)
+        found->machines[i] = instance.names[found->machines[i]];
     return true;
 }
 
 bool solve(struct solver *solver, const struct problem *problem, struct workspace *workspace,
            struct work *work, struct cover *cover)
 {
+    struct cover found;
+    arena_clear(&solver->arena);
     cover->bound = linear_bound(solver, problem, NO_CAP);
     if (cover->bound < cover->span && !exhausted(work) &&
-        !improve(solver, problem, workspace, work, cover))
-        return false;
+        search_cover(solver, problem, cover, work, &found)) {
+        if (found.bound < found.span)
+            prune(problem, workspace, &found);
+        cover->bound = MAX(cover->bound, found.bound);
+        if (found.span < cover->span)
+            for (cover->span = 0; cover->span < found.span; cover->span++)
+                cover->machines[cover->span] = found.machines[cover->span];
+    }
     assert(cover->bound <= cover->span);
     cover->proven = cover->bound == cover->span;
-    return true;
+    return !solver->arena.failed;
 }

@@ -24,6 +24,14 @@ size_t linear_bound(struct solver *solver, const struct problem *problem, size_t
 MUST_CHECK bool solve(struct solver *solver, const struct problem *problem,
                       struct workspace *workspace, struct work *work, struct cover *cover);
 
+/* Takes any problem, with or without quorums, and gives a cover with no spare machine, in which no
+ * machine need serve more than `cap` items; `split_evenly` finds how. Where the replicas do not
+ * allow that, `cap` is raised to the least that they do. With no work, the cover is a greedy one,
+ * and with some it is never larger. `cover` needs room for a machine for each read, or for all the
+ * machines. False if memory ran out. */
+MUST_CHECK bool solve_multicover(struct solver *solver, const struct problem *problem, size_t *cap,
+                                 struct work *work, struct cover *cover);
+
 /* Says which machines of `cover` each item is read from, so that the busiest has the fewest items
  * that it can. The cover must hold 1 + extra replicas of each item. `places` gets so many indexes
  * into the cover for each item, in the order of the items. Which machines those are depends on the

@@ -17,8 +17,6 @@ enum { STEPS_PER_REPLICA = 12 };
 /* Enough for a quorum of 5 out of 10. */
 enum { MAX_WAYS = 256 };
 
-#define NONE UINT32_MAX
-
 struct sweep {
     struct side items, machines;
     int32_t *needs;   /* of each item: how many more machines; 0 or less once it is closed */
@@ -98,7 +96,7 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
         sweep->steps += (int64_t)items.count;
         exceptions += lacks;
         if (exceptions == sweep->needs[item])
-            return NONE;
+            return NO_MACHINE;
     }
     return fullest;
 }
@@ -108,8 +106,8 @@ static bool take_forced(struct sweep *sweep)
 {
     for (sweep->steps = 0; sweep->pending.count && sweep->steps <= sweep->max_steps;) {
         uint32_t item = worklist_pop(&sweep->pending);
-        uint32_t machine = sweep->needs[item] > 0 ? forced_replica(sweep, item) : NONE;
-        if (machine != NONE)
+        uint32_t machine = sweep->needs[item] > 0 ? forced_replica(sweep, item) : NO_MACHINE;
+        if (machine != NO_MACHINE)
             take(sweep, machine);
     }
     return !sweep->pending.count;
@@ -184,7 +182,7 @@ bool sweep(const struct instance *instance, size_t bound, struct arena *arena, s
         sweep.sizes[machine] = (uint32_t)neighbours(&sweep.machines, machine).count;
     for (uint32_t item = 0; item < items; item++) {
         sweep.needs[item] = (int32_t)instance->needs[item];
-        sweep.holder[item] = NONE;
+        sweep.holder[item] = NO_MACHINE;
         sweep.max_steps +=
             STEPS_PER_REPLICA * (int64_t)neighbours(&sweep.items, item).count * sweep.needs[item];
         worklist_add_if(&sweep.pending, item, true);

@@ -35,6 +35,16 @@ static inline void charge(struct work *work, uint64_t ticks)
     work->left -= (int64_t)ticks;
 }
 
+/* The prices hold while the arrays fit the caches. Single hard queries, as solver.sh times them,
+ * take an eighth longer for each 16,384 replicas, where a machine of the cover weighs as 12
+ * replicas, and at most five times as long. */
+static inline void slow_down_for_size(struct work *work, size_t replicas, size_t span)
+{
+    enum { REPLICAS_PER_EIGHTH = 16384, REPLICAS_PER_MACHINE = 12, MAX_EIGHTHS = 8 * 5 };
+    size_t eighths = 8 + (replicas + REPLICAS_PER_MACHINE * span) / REPLICAS_PER_EIGHTH;
+    work->left = work->left / (int64_t)MIN(eighths, MAX_EIGHTHS) * 8;
+}
+
 /* Sets some of the work aside for one task, which gives back what it did not use. */
 static inline struct work lend(struct work *work, int64_t ticks)
 {

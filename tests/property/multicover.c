@@ -1,9 +1,12 @@
 /* The even split, quorums and caps, against exhaustive search. */
+#include "common/solver/multicover.h"
 #include "tests/support/check.h"
 #include "tests/support/exhaustive.h"
 #include "tests/support/problems.h"
 
-#include <string.h>
+#ifdef HAVE_GLPK
+#include "tests/support/glpk_span.h"
+#endif
 
 enum { MAX_TEST_ITEMS = 5000, MAX_TEST_MACHINES = 300, MAX_QUORUM = 15 };
 
@@ -109,11 +112,173 @@ static void splits_favour_no_machine(uint64_t seed)
     trial_free(&trial);
 }
 
+static size_t solve_within(struct trial *trial, size_t cap, uint64_t budget)
+{
+    struct work work = work_of(budget);
+    CHECK(solve_multicover(trial->solver, &trial->problem, &cap, &work, &trial->cover));
+    return cap;
+}
+
+static uint64_t chosen_in(const struct trial *trial)
+{
+    return bits_of(trial->cover.machines, trial->cover.span);
+}
+
+/* Near the mean load of a cover, where a cap matters; or none. */
+static size_t random_cap(struct random *random, const struct trial *trial)
+{
+    size_t reads = 0;
+    for (size_t item = 0; item < trial->problem.count; item++)
+        reads += 1 + trial->items[item].extra;
+    return random_below(random, 4) ? 1 + random_below(random, 3 * reads / trial->machines + 2)
+                                   : NO_CAP;
+}
+
+static void covers_are_smallest(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct trial trial = small_trial(&random, seed % 2 ? 12 : 40, 10);
+    const struct problem *problem = &trial.problem;
+    size_t asked = random_cap(&random, &trial), greedy = SIZE_MAX;
+    size_t cap = MAX(asked, least_peak(problem, bit(trial.machines) - 1));
+    size_t least = least_span(problem, trial.machines, cap);
+    for (uint64_t budget = 0; budget < 100000;
+         budget = budget < 100 ? 3 * budget + 1 : budget * 100) {
+        CHECK(solve_within(&trial, asked, budget) == cap);
+        uint64_t chosen = chosen_in(&trial);
+        CHECK(count_bits(chosen) == trial.cover.span && is_cover(problem, chosen, cap));
+        for (size_t i = 0; i < trial.cover.span; i++)
+            CHECK(!is_cover(problem, chosen ^ bit(trial.cover.machines[i]), cap));
+        greedy = budget ? greedy : trial.cover.span;
+        CHECK(trial.cover.bound <= least && trial.cover.span <= greedy);
+    }
+    CHECK(trial.cover.bound == trial.cover.span);
+    trial_free(&trial);
+}
+
+/* Local search finds most smallest covers by itself, and would hide a bound that cuts too much. */
+static size_t span_by_search_alone(struct trial *trial, size_t cap)
+{
+    struct arena *arena = &trial->solver->arena;
+    struct instance instance;
+    struct work work = work_of(UINT64_MAX);
+    bool chosen[MAX_TEST_MACHINES];
+    CHECK(instance_of(&trial->problem, KEEP_TWINS, trial->solver->marks, arena, &instance));
+    struct multicover multicover = {.arena = arena, .best = {chosen, instance.machines.count + 1}};
+    CHECK(assignment_start(&multicover.assignment, &instance, cap, arena, &work));
+    branch_on_machines(&multicover, attempt_start(&work, work.left));
+    CHECK(multicover.bound == multicover.best.span);
+    return multicover.best.span;
+}
+
+static void the_search_alone_is_exact(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct trial trial = small_trial(&random, 25, 10);
+    size_t cap = solve_within(&trial, random_cap(&random, &trial), 0);
+    CHECK(span_by_search_alone(&trial, cap) == least_span(&trial.problem, trial.machines, cap));
+    trial_free(&trial);
+}
+
+#ifdef HAVE_GLPK
+static void larger_covers_are_smallest(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    size_t replicas = 2 + seed % 5;
+    struct trial trial = random_trial(&random, 18, 15 + random_below(&random, 25), 2, replicas);
+    set_quorum(&trial, 1 + random_below(&random, replicas - 1));
+    size_t cap = solve_within(&trial, random_cap(&random, &trial), 1000000);
+    size_t least = glpk_capped_span(&trial.problem, trial.machines, cap);
+    CHECK(trial.cover.span == least && trial.cover.bound == least);
+    CHECK(span_by_search_alone(&trial, cap) == least);
+    trial_free(&trial);
+}
+#endif
+
+/* Budgets that run out along the way, since any difference in the work done shows there. */
+static void only_the_set_matters(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct trial trial = small_trial(&random, 150, 64);
+    size_t cap = random_cap(&random, &trial),
+           budget = random_below(&random, (size_t)2 << seed % 10);
+    solve_within(&trial, cap, budget);
+    uint64_t chosen = chosen_in(&trial), bound = trial.cover.bound;
+    shuffle_items(&random, &trial);
+    solve_within(&trial, cap, budget);
+    CHECK(chosen == chosen_in(&trial) && bound == trial.cover.bound);
+    trial_free(&trial);
+}
+
+/* A machine serves at most 3 reads of the ring, or the cap. */
+static void rings_meet_their_floor(uint64_t seed)
+{
+    static const size_t sizes[] = {64, 65, 66, 511, 16384};
+    struct random random = random_start(seed, 0);
+    size_t size = sizes[seed % LENGTH(sizes)], quorum = 1 + seed % 2;
+    size_t cap = quorum == 1 ? 2 : 3;
+    struct trial trial = ring_trial(&random, size, 3, 0);
+    set_quorum(&trial, quorum);
+    CHECK(solve_within(&trial, cap, 10000) == cap);
+    CHECK(trial.cover.span == (quorum * size + cap - 1) / cap);
+    CHECK(trial.cover.bound == trial.cover.span);
+    trial_free(&trial);
+}
+
+static void many_replicas_are_no_harder(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    size_t replicas = seed % 2 ? 30 : 200;
+    struct trial trial = random_trial(&random, 40, MAX_TEST_MACHINES, replicas, replicas);
+    set_quorum(&trial, MAX_QUORUM);
+    size_t cap = solve_within(&trial, seed % 4 < 2 ? NO_CAP : 8, 3000);
+    uint64_t digest;
+    CHECK(split_peak(&trial, (struct list){trial.cover.machines, trial.cover.span}, &digest) <=
+          cap);
+    CHECK(trial.cover.bound <= trial.cover.span && 5 * trial.cover.bound >= 4 * trial.cover.span);
+    trial_free(&trial);
+}
+
+/* All machines of a ring are alike. */
+static void covers_favour_no_machine(uint64_t seed)
+{
+    enum { SIZE = 11, KEYS = 1500 };
+    struct random random = random_start(seed, 0);
+    struct trial trial = ring_trial(&random, SIZE, 5, 0);
+    set_quorum(&trial, 2);
+    double loads[SIZE] = {0}, mean = 0;
+    for (size_t key = 0; key < KEYS; key++) {
+        trial.problem.key = random_word(&random);
+        solve_within(&trial, seed % 2 ? 4 : NO_CAP, seed / 3 * 100);
+        for (size_t i = 0; i < trial.cover.span; i++)
+            loads[trial.cover.machines[i]]++;
+        mean += (double)trial.cover.span / SIZE;
+    }
+    for (size_t machine = 0; machine < SIZE; machine++)
+        CHECK((loads[machine] - mean) * (loads[machine] - mean) < 4.5 * 4.5 * KEYS / 4);
+    trial_free(&trial);
+}
+
 int main(void)
 {
     check("the busiest machine has the fewest items that it can, in any order", splits_are_even,
           1500);
     check("a split pushes items all round a ring", long_paths_are_found, 40);
     check("a split favours no machine", splits_favour_no_machine, 3);
+    check("with quorums and a cap, a cover has no spare machine, and at last is the smallest",
+          covers_are_smallest, 600);
+    check("branch and bound alone finds the span of brute force", the_search_alone_is_exact, 400);
+    const char *against_glpk = "on more machines, the span is GLPK's";
+#ifdef HAVE_GLPK
+    check(against_glpk, larger_covers_are_smallest, 60);
+    glp_free_env();
+#else
+    check_skip(against_glpk, "built without GLPK");
+#endif
+    check("where the budget runs out, the order of the items changes nothing", only_the_set_matters,
+          300);
+    check("a ring is proven with a quorum, and with a cap", rings_meet_their_floor, 10);
+    check("items with many replicas get a cover and a close bound", many_replicas_are_no_harder, 4);
+    check("covers favour no machine", covers_favour_no_machine, 4);
     return check_finish();
 }
