@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 static struct clustering clustering;
+static struct chooser chooser;
 
 static const struct option_row options[] = {
     {"theta1", "F", "an item is common in a cluster if this share of its queries have it",
@@ -13,6 +14,8 @@ static const struct option_row options[] = {
      TEXT_OF(DEFAULT_THETA2), .real = &clustering.theta2, .max = 1},
     {"max-size", "N", "close a cluster once it has N queries", .count = &clustering.max_size,
      .min = 1},
+    {"max-steps", "N", "end the search for a query's cluster after N steps an item; 0 for never",
+     "400", .count = &chooser.max_steps},
     {0},
 };
 
@@ -28,11 +31,11 @@ static const struct tool tool = {
 static void cluster_stream(struct reader *reader)
 {
     struct queries queries = {0};
-    struct chooser chooser = {0};
     struct block block = {0};
     struct buffer out = {0};
     struct error error;
-    for (uint64_t done = 0; cli_read_block(reader, &block); lists_clear(&queries.lists)) {
+    uint64_t done = 0;
+    for (; cli_read_block(reader, &block); lists_clear(&queries.lists)) {
         cli_check(queries_parse(&queries, &block, &error), &error);
         for (size_t q = 0; q < queries.lists.count; q++) {
             struct list query = list_at(&queries.lists, q);
@@ -45,6 +48,10 @@ static void cluster_stream(struct reader *reader)
         }
         cli_write(&out);
     }
+    if (chooser.cut_short)
+        cli_note("%" PRIu64 " of %" PRIu64 " queries reached --max-steps %" PRIu64
+                 " and may have missed their best cluster; --max-steps 0 lifts the limit",
+                 chooser.cut_short, done, chooser.max_steps);
     queries_free(&queries);
     chooser_free(&chooser);
     buffer_free(&block.text);

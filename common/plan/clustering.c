@@ -1,177 +1,189 @@
+/* Keeps the index true as clusters grow. A cluster's postings are made to hold whatever its next
+ * few queries are. It is posted anew after those, or when another item becomes common. */
 #include "common/plan/clustering.h"
 
-#include "common/base/array.h"
-
+#include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MAX_KEPT_STEP = 1 << 20 };
+/* Postings hold until the cluster has grown by one part in this many. */
+enum { SLACK_PARTS = 8 };
 
-static bool push(struct ids *ids, uint32_t id)
+/* Steps are rounded, so a difference of two can rise by this much where it should fall. */
+enum { ROUNDING = 2 };
+
+/* Above one half too, so that an item that is not indexed never has a negative hit_cost. */
+static bool needs_index(const struct clustering *clustering, uint32_t depth, uint32_t size)
 {
-    if (!RESERVE(ids->at, ids->capacity, ids->count + 1))
+    return depth > size / 2 || (depth && is_common(clustering, depth, size));
+}
+
+static uint8_t in_units(const struct steps *steps, int64_t cost)
+{
+    int64_t step = step_of(steps, 1);
+    return (uint8_t)(MIN(MAX(cost, 0), UINT8_MAX * step / UNITS_PER_STEP + 1) * UNITS_PER_STEP /
+                     step);
+}
+
+/* The least that an item adds to the growth until the cluster's postings expire. */
+struct least_growth {
+    int64_t with, without;
+};
+
+static struct least_growth least_growth(const struct steps *steps, const struct cluster *cluster,
+                                        uint32_t depth)
+{
+    uint32_t last = cluster->indexed_until, more = last - cluster->size;
+    int64_t rounding = more ? ROUNDING : 0;
+    return (struct least_growth){growth_with(steps, last, depth + more) - rounding,
+                                 growth_without(steps, last, depth) - rounding};
+}
+
+/* Without this, a query that is often repeated would wade through all the clusters it has filled.
+ * It takes effect only if it frees half of the bucket, which pays for the pass. */
+static void drop_full_clusters(const struct clustering *clustering, struct bucket *bucket)
+{
+    uint32_t open = 0;
+    for (size_t i = 0; i < bucket->count; i++)
+        open += !is_full(clustering, &clustering->clusters[bucket->postings[i].cluster]);
+    if (open > bucket->count / 2)
+        return;
+    for (size_t from = 0, to = 0; to < open; from++)
+        if (!is_full(clustering, &clustering->clusters[bucket->postings[from].cluster]))
+            bucket->postings[to++] = bucket->postings[from];
+    bucket->count = open;
+}
+
+static bool post(struct clustering *clustering, uint32_t item, struct posting posting)
+{
+    struct bucket *bucket = bucket_for(&clustering->postings, item, posting.bounds);
+    if (clustering->max_size && bucket->count == bucket->capacity)
+        drop_full_clusters(clustering, bucket);
+    return postings_add(&clustering->postings, item, posting);
+}
+
+/* `base` starts as the growth for a query that lacks every item. Going from the hottest item to
+ * the rarest, each in turn becomes one that the query may have. */
+static bool post_cluster(struct clustering *clustering, uint32_t id)
+{
+    const struct steps *steps = &clustering->steps;
+    struct cluster *cluster = &clustering->clusters[id];
+    uint32_t more = MIN(cluster->size / SLACK_PARTS, UINT32_MAX - 1 - cluster->size), deepest = 0;
+    cluster->indexed_until = cluster->size + more;
+    if (!RESERVE(clustering->keys, clustering->keys_capacity, cluster->member_count))
         return false;
-    ids->at[ids->count++] = id;
-    return true;
-}
 
-static struct member *member_of(const struct clustering *clustering, uint32_t cluster,
-                                uint32_t item)
-{
-    return &clustering->members[pairs_get(&clustering->member_ids, cluster, item) - 1];
-}
-
-/* The first layer that is at least this deep. */
-static size_t find_layer(const struct cluster *cluster, uint32_t depth)
-{
-    size_t low = 0, high = cluster->layer_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (cluster->layers[middle].depth < depth)
-            low = middle + 1;
+    size_t count = 0;
+    int64_t base = 0, per_lacked = INT64_MAX;
+    for (size_t at = 0; at < cluster->slot_count; at++) {
+        struct member *member = &cluster->members[at];
+        if (!member->depth)
+            continue;
+        base += least_growth(steps, cluster, member->depth).without;
+        member->indexed = needs_index(clustering, member->depth, cluster->size);
+        if (!member->indexed)
+            deepest = MAX(deepest, member->depth);
+        else if (postings_reach(&clustering->postings, member->item))
+            clustering->keys[count++] = rank_key(&clustering->postings, member->item);
         else
-            high = middle;
+            return false;
     }
-    return low;
-}
+    sort_distinct_words(clustering->keys, count);
 
-/* A layer that empties stays until the next update_costs. */
-static bool move_layer(struct cluster *cluster, uint32_t from, uint32_t to)
-{
-    if (!RESERVE(cluster->layers, cluster->layer_capacity, cluster->layer_count + 1))
-        return false;
-    if (from)
-        cluster->layers[find_layer(cluster, from)].items--;
-    size_t at = find_layer(cluster, to);
-    struct layer *layer = &cluster->layers[at];
-    if (at == cluster->layer_count || layer->depth != to) {
-        memmove(layer + 1, layer, (cluster->layer_count++ - at) * sizeof *layer);
-        *layer = (struct layer){to, 0};
+    struct posting posting = {.cluster = id};
+    posting.bounds.per_foreign =
+        in_units(steps, hit_cost(steps, cluster->indexed_until, deepest + more));
+    for (size_t i = 0; i < count; i++) {
+        uint32_t item = (uint32_t)clustering->keys[i];
+        struct least_growth least = least_growth(steps, cluster, member_of(cluster, item)->depth);
+        posting.bounds.base = in_units(steps, base - least.without + least.with);
+        posting.bounds.per_lacked = in_units(steps, per_lacked);
+        posting.bounds.hotter = (uint8_t)MIN(i, UINT8_MAX);
+        if (!post(clustering, item, posting))
+            return false;
+        int64_t saved = MAX(least.without - least.with, 0);
+        base -= saved;
+        per_lacked = MIN(per_lacked, saved);
+        posting.signature |= signature_of(clustering->keys[i]);
     }
-    layer->items++;
     return true;
 }
 
-/* By layers, since a cluster has far fewer of them than items. */
-static void update_costs(const struct clustering *clustering, struct cluster *cluster)
+/* Leaves the postings where they are, but no longer counts them. */
+static void retire_postings(struct postings *postings, struct cluster *cluster)
 {
-    int64_t top = step_of(clustering, cluster->size);
-    size_t kept = 0;
-    uint32_t deepest = 0, deepest_rare = 0;
-    cluster->miss_cost = 0;
-    for (size_t i = 0; i < cluster->layer_count; i++) {
-        struct layer layer = cluster->layers[kept] = cluster->layers[i];
-        if (!layer.items)
+    for (size_t at = 0; cluster->indexed_until && at < cluster->slot_count; at++) {
+        if (!cluster->members[at].indexed)
             continue;
-        kept++;
-        deepest = layer.depth;
-        if (!is_common(clustering, layer.depth, cluster->size))
-            deepest_rare = layer.depth;
-        cluster->miss_cost +=
-            layer.items * (top - step_of(clustering, cluster->size - layer.depth));
+        assert(postings->live && postings->items[cluster->members[at].item].count);
+        postings->items[cluster->members[at].item].count--;
+        postings->live--;
+        postings->stale++;
     }
-    cluster->layer_count = kept;
-    cluster->least_common_cost = hit_cost(clustering, cluster->size, deepest);
-    cluster->least_rare_cost = hit_cost(clustering, cluster->size, deepest_rare);
+    cluster->indexed_until = 0;
 }
 
-static bool reach_item(struct clustering *clustering, uint32_t item)
+static bool postings_hold(const struct clustering *clustering, const struct cluster *cluster,
+                          struct list added)
 {
-    size_t old = clustering->item_capacity;
-    if (!RESERVE(clustering->common_in, clustering->item_capacity, (size_t)item + 1))
+    if (cluster->size > cluster->indexed_until || is_full(clustering, cluster))
         return false;
-    memset(clustering->common_in + old, 0,
-           (clustering->item_capacity - old) * sizeof *clustering->common_in);
+    for (size_t i = 0; i < added.count; i++) {
+        const struct member *member = member_of(cluster, added.ids[i]);
+        if (!member->indexed && needs_index(clustering, member->depth, cluster->size))
+            return false;
+    }
     return true;
 }
 
-static bool deepen(struct clustering *clustering, uint32_t id, uint32_t item, uint32_t more)
+static bool rebuild_index(struct clustering *clustering)
 {
-    struct cluster *cluster = &clustering->clusters[id];
-    size_t next = clustering->member_ids.count;
-    if (pairs_put(&clustering->member_ids, id, item, next + 1))
-        clustering->members[next] = (struct member){0};
-
-    struct member *member = member_of(clustering, id, item);
-    if (!move_layer(cluster, member->depth, member->depth + more))
+    if (!postings_rank(&clustering->postings))
         return false;
-    member->depth += more;
-    if (member->place || !is_common(clustering, member->depth, cluster->size))
+    for (uint32_t id = clustering->first_open; id < clustering->count; id++)
+        if (!is_full(clustering, &clustering->clusters[id]) && !post_cluster(clustering, id))
+            return false;
+    clustering->postings.misranked = false;
+    return true;
+}
+
+static bool update_index(struct clustering *clustering, uint32_t id, struct list added)
+{
+    struct postings *postings = &clustering->postings;
+    struct cluster *cluster = &clustering->clusters[id];
+    if (postings_hold(clustering, cluster, added))
         return true;
-    if (!reach_item(clustering, item) || !push(&clustering->common_in[item], id) ||
-        !push(&cluster->common, item))
+    retire_postings(postings, cluster);
+    if (!is_full(clustering, cluster) && !post_cluster(clustering, id))
         return false;
-    member->place = (uint32_t)clustering->common_in[item].count;
-    return true;
-}
-
-/* Takes out of the index the items that the cluster has outgrown, or all of them if it is full. */
-static void update_common(struct clustering *clustering, uint32_t id)
-{
-    struct cluster *cluster = &clustering->clusters[id];
-    size_t kept = 0;
-    cluster->signature = 0;
-    for (size_t i = 0; i < cluster->common.count; i++) {
-        uint32_t item = cluster->common.at[i];
-        struct member *member = member_of(clustering, id, item);
-        if (is_common(clustering, member->depth, cluster->size) && !is_full(clustering, cluster)) {
-            cluster->common.at[kept++] = item;
-            cluster->signature |= signature_of(item);
-            continue;
-        }
-        struct ids *clusters = &clustering->common_in[item];
-        uint32_t last = clusters->at[member->place - 1] = clusters->at[--clusters->count];
-        member_of(clustering, last, item)->place = member->place;
-        member->place = 0;
-    }
-    cluster->common.count = kept;
-}
-
-static bool reach_size(struct clustering *clustering, uint32_t size)
-{
-    size = MIN(size, MAX_KEPT_STEP);
-    if (!RESERVE(clustering->steps, clustering->step_capacity, (size_t)size + 1))
-        return false;
-    for (; clustering->step_count <= size; clustering->step_count++)
-        clustering->steps[clustering->step_count] = entropy_step((uint32_t)clustering->step_count);
-    return true;
+    bool cluttered = postings->stale > postings->live + postings->item_count + clustering->count;
+    return !(cluttered || postings->misranked) || rebuild_index(clustering);
 }
 
 bool clustering_add(struct clustering *clustering, uint32_t id, uint32_t queries, struct list items,
                     const uint32_t *depths)
 {
-    if (id == NO_CLUSTER || !RESERVE(clustering->clusters, clustering->capacity, (size_t)id + 1) ||
-        !pairs_reserve(&clustering->member_ids, items.count) ||
-        !RESERVE(clustering->members, clustering->member_capacity,
-                 clustering->member_ids.count + items.count))
+    assert(id <= clustering->count && queries);
+    if (id == NO_CLUSTER || !RESERVE(clustering->clusters, clustering->capacity, (size_t)id + 1))
         return false;
-    struct cluster *cluster = &clustering->clusters[id];
     if (id == clustering->count)
         clustering->clusters[clustering->count++] = (struct cluster){0};
-    cluster->size += queries;
-    if (!reach_size(clustering, cluster->size))
+    struct cluster *cluster = &clustering->clusters[id];
+    if (!steps_reach(&clustering->steps, cluster->size + queries) ||
+        !cluster_add(cluster, &clustering->steps, queries, items, depths))
         return false;
-
-    for (size_t i = 0; i < items.count; i++)
-        if (!deepen(clustering, id, items.ids[i], depths ? depths[i] : 1))
-            return false;
-    update_common(clustering, id);
-    update_costs(clustering, cluster);
-    return true;
+    while (clustering->first_open < clustering->count &&
+           is_full(clustering, &clustering->clusters[clustering->first_open]))
+        clustering->first_open++;
+    return !uses_index(clustering) || update_index(clustering, id, items);
 }
 
 void clustering_free(struct clustering *clustering)
 {
-    for (size_t i = 0; i < clustering->count; i++) {
-        free(clustering->clusters[i].layers);
-        free(clustering->clusters[i].common.at);
-    }
-    for (size_t item = 0; item < clustering->item_capacity; item++)
-        free(clustering->common_in[item].at);
+    for (size_t i = 0; i < clustering->count; i++)
+        cluster_free(&clustering->clusters[i]);
     free(clustering->clusters);
-    free(clustering->members);
-    free(clustering->common_in);
-    free(clustering->steps);
-    pairs_free(&clustering->member_ids);
+    free(clustering->steps.at);
+    free(clustering->keys);
+    postings_free(&clustering->postings);
     *clustering = (struct clustering){0};
 }

@@ -4,7 +4,7 @@
 
 #define LOG2_E 1.4426950408889634
 
-enum { SERIES_TERMS = 20 };
+enum { SERIES_TERMS = 20, MAX_KEPT_STEP = 1 << 24 };
 
 /* log2((1 + z) / (1 - z)) for z up to 1/3, by the series of atanh. The four basic operations round
  * alike everywhere, which the C library's log2 need not. */
@@ -30,4 +30,14 @@ int64_t entropy_step(uint32_t x)
         return 0;
     double step = log2_of((uint64_t)x + 1) + x * log2_of_ratio(1 / (2.0 * x + 1));
     return (int64_t)(step * ENTROPY_ONE);
+}
+
+bool steps_reach(struct steps *steps, uint32_t x)
+{
+    x = MIN(x, MAX_KEPT_STEP);
+    if (!RESERVE(steps->at, steps->capacity, (size_t)x + 1))
+        return false;
+    for (; steps->count <= x; steps->count++)
+        steps->at[steps->count] = entropy_step((uint32_t)steps->count);
+    return true;
 }

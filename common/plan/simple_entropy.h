@@ -7,10 +7,16 @@
 
 /* Scratch space, so that threads can choose from one clustering. Zeroed, it is ready. */
 struct chooser {
+    /* The most steps that a choice may take for each item of the query; 0 sets no limit. A step is
+     * a look at a posting, or at an item of a cluster. */
+    uint64_t max_steps;
+    uint64_t cut_short; /* how many choices ran out of steps, and took the best found so far */
+
     uint32_t *hits; /* for each cluster; all zero between queries */
     uint32_t *candidates;
-    uint64_t *items;
-    size_t hits_capacity, candidates_capacity, items_capacity;
+    uint64_t *keys;
+    uint64_t *signatures;
+    size_t hits_capacity, candidates_capacity, keys_capacity, signatures_capacity;
 };
 
 /* How much size × entropy would grow, in units of ENTROPY_ONE, if the query joined the cluster. */

@@ -1,0 +1,150 @@
+/* The choice of a cluster through the index, against trying every cluster. */
+#include "common/plan/simple_entropy.h"
+#include "tests/support/check.h"
+
+#include <stdlib.h>
+
+enum { MAX_LENGTH = 400 };
+
+/* Each query is new, or an earlier one with some items changed. The hot items move half way. */
+struct workload {
+    uint32_t queries, items, length;
+    uint32_t copied, changed; /* percentages, of queries and of a copy's items */
+};
+
+static uint32_t hot_item(struct random *random, uint32_t items)
+{
+    uint64_t octave = bit(1 + random_below(random, bit_length(items)));
+    return random_below(random, MIN(octave, items));
+}
+
+static struct lists draw_queries(struct random *random, struct workload workload)
+{
+    struct lists queries = {0};
+    uint64_t *seen = calloc(workload.items / 64 + 1, sizeof *seen);
+    for (uint32_t q = 0; q < workload.queries; q++) {
+        CHECK(lists_reserve(&queries, 1, workload.length));
+        struct list model = {NULL, 1 + random_below(random, workload.length)};
+        if (q && random_below(random, 100) < workload.copied)
+            model = list_at(&queries, random_below(random, q));
+        uint32_t ids[MAX_LENGTH], shift = q < workload.queries / 2 ? 0 : workload.items / 3;
+        for (size_t i = 0; i < model.count; i++)
+            ids[i] = model.ids && random_below(random, 100) >= workload.changed
+                         ? model.ids[i]
+                         : (hot_item(random, workload.items) + shift) % workload.items;
+        lists_add_distinct(&queries, (struct list){ids, model.count}, seen);
+    }
+    free(seen);
+    return queries;
+}
+
+static bool is_eligible(const struct clustering *clustering, uint32_t id, struct list query)
+{
+    const struct cluster *cluster = &clustering->clusters[id];
+    double common = 0;
+    for (size_t i = 0; i < query.count; i++)
+        common +=
+            (double)member_of(cluster, query.ids[i])->depth / cluster->size >= clustering->theta1;
+    return common / (double)query.count >= clustering->theta2 &&
+           cluster->size != clustering->max_size;
+}
+
+static uint32_t obvious_choice(const struct clustering *clustering, struct list query)
+{
+    uint32_t best = NO_CLUSTER;
+    int64_t least = INT64_MAX;
+    for (uint32_t id = 0; id < clustering->count; id++) {
+        if (is_eligible(clustering, id, query) && entropy_growth(clustering, id, query) < least) {
+            least = entropy_growth(clustering, id, query);
+            best = id;
+        }
+    }
+    return best;
+}
+
+static void check_miss_cost(const struct cluster *cluster)
+{
+    int64_t cost = 0;
+    for (size_t at = 0; at < cluster->slot_count; at++)
+        cost +=
+            entropy_step(cluster->size) - entropy_step(cluster->size - cluster->members[at].depth);
+    CHECK(cost == cluster->miss_cost);
+}
+
+/* Compares the choice for every `period`th query, with and without a limit on the steps. */
+static void check_choices(struct clustering *clustering, uint64_t seed, struct workload workload,
+                          size_t period)
+{
+    struct random random = random_start(seed, 0);
+    struct lists queries = draw_queries(&random, workload);
+    struct chooser chooser = {0}, limited = {.max_steps = 1 + seed % 60};
+    for (size_t q = 0; q < queries.count; q++) {
+        struct list query = list_at(&queries, q);
+        uint32_t id;
+        if (q % period == 0) {
+            uint32_t best = obvious_choice(clustering, query);
+            CHECK(choose_cluster(clustering, &chooser, query, &id) && id == best);
+            uint64_t before = limited.cut_short;
+            CHECK(choose_cluster(clustering, &limited, query, &id));
+            CHECK(id == best || limited.cut_short > before);
+            CHECK(id == NO_CLUSTER || is_eligible(clustering, id, query));
+        }
+        CHECK(simple_entropy(clustering, &chooser, query, &id));
+    }
+    CHECK(!chooser.cut_short);
+    check_miss_cost(&clustering->clusters[0]);
+    chooser_free(&chooser);
+    chooser_free(&limited);
+    lists_free(&queries);
+}
+
+static void under_any_thresholds(uint64_t seed)
+{
+    static const double thresholds[] = {0, 0.05, 0.3, 0.5, 0.75, 1};
+    static const uint32_t lengths[] = {3, 8, 20, 60, MAX_LENGTH}, items[] = {12, 100, 3000};
+    struct random random = random_start(seed, 1);
+    struct clustering clustering = {thresholds[seed % 6], thresholds[seed / 6 % 6],
+                                    seed % 5 ? 0 : 1 + random_below(&random, 20)};
+    uint32_t length = lengths[random_below(&random, LENGTH(lengths))];
+    struct workload workload = {length > 100 ? 100 : 500, items[random_below(&random, 3)], length,
+                                random_below(&random, 100), random_below(&random, 50)};
+    check_choices(&clustering, seed, workload, 1);
+    clustering_free(&clustering);
+}
+
+static void with_hot_items(uint64_t seed)
+{
+    struct clustering clustering = {DEFAULT_THETA1, DEFAULT_THETA2, seed == 3 ? 6 : 0};
+    check_choices(&clustering, seed, (struct workload){24000, 10000, seed % 2 ? 24 : 40, 20, 10},
+100);
+    const struct item_postings *hottest = &clustering.postings.items[0];
+    CHECK(hottest->grid);
+    CHECK(hottest->rank != UNRANKED);
+    clustering_free(&clustering);
+}
+
+/* Each of these queries has a rare item of its own cluster, so nothing else need be looked at. */
+static void repeats_take_few_steps(uint64_t seed)
+{
+    struct clustering clustering = {DEFAULT_THETA1, DEFAULT_THETA2, seed % 2 ? 5 : 0};
+    struct chooser chooser = {.max_steps = 40};
+    for (uint32_t q = 0; q < 20000; q++) {
+        uint32_t own = 2 + q % 10 * 3, id;
+        struct list query = {(uint32_t[]){0, 1, own, own + 1, own + 2}, 5};
+        CHECK(simple_entropy(&clustering, &chooser, query, &id));
+        CHECK(id == (seed % 2 ? q / 50 * 10 : 0) + q % 10);
+    }
+    CHECK(!chooser.cut_short);
+    chooser_free(&chooser);
+    clustering_free(&clustering);
+}
+
+int main(void)
+{
+    check("the index finds the best cluster, or says that it ran out of steps",
+          under_any_thresholds, 216);
+    check("it does so among thousands of clusters whose hot items change", with_hot_items, 3);
+    check("a repeated query takes few steps, also when it fills clusters", repeats_take_few_steps,
+          2);
+    return check_finish();
+}
