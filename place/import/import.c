@@ -52,15 +52,3 @@ void import_free(struct import *import)
     placement_free(&import->placement);
     free(import->sizes);
 }
-
-bool import_dump(const struct import_format *format, struct reader *reader,
-                 struct placement *placement, struct error *error)
-{
-    struct import import = {0};
-    bool ok = import_read(&import, format, reader, error);
-    if (ok)
-        *error = import.notes[0].first;
-    *placement = import.placement;
-    free(import.sizes);
-    return ok;
-}

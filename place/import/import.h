@@ -35,6 +35,3 @@ void import_free(struct import *import);
 
 /* For a line in which the format sees no row. Fails if it is JSON, or a row of another format. */
 MUST_CHECK bool import_pass_over(struct dump *dump);
-
-MUST_CHECK bool import_dump(const struct import_format *format, struct reader *reader,
-                            struct placement *placement, struct error *error);

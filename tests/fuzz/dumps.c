@@ -5,6 +5,8 @@
 #include "place/import/import.h"
 #include "tests/fuzz/fuzz.h"
 
+#include <stdlib.h>
+
 static void import(const struct import_format *format, const char *const *paths)
 {
     struct error error;
@@ -45,7 +47,8 @@ static void resolve_lines(const struct catalog *catalog, size_t item_count, stru
     struct error error;
     struct request request;
     struct reader *reader = open_as(feed_file(log.text, log.size), KIND_TEXT);
-    assert(resolver_start(&resolver, catalog, item_count));
+    if (!resolver_start(&resolver, catalog, item_count))
+        abort();
     for (struct line line; reader_line(reader, &line, &error) == READ_OK;)
         if (request_parse(&request, line.text, line.size) == SEARCH &&
             resolve(&resolver, &request) == SEARCH)
@@ -61,7 +64,8 @@ static void read_log(struct name cluster, struct name log)
 {
     struct names items = {0};
     for (struct name line = cut(&cluster, "\n"), item; (item = cut_word(&line)).size;)
-        assert(names_add(&items, item) != NO_ID);
+        if (names_add(&items, item) == NO_ID)
+            abort();
 
     struct catalog catalog = {0};
     struct error error;
