@@ -33,7 +33,7 @@ void tell_unlike(enum likeness likeness, struct name name, const char *file, str
     if (likeness == ALIKE)
         return;
     struct buffer text = {0};
-    buffer_add_name(&text, name);
+    buffer_printf(&text, "%.*s", (int)name.size, name.text);
     if (!name_equals(name, name_of(file)))
         buffer_printf(&text, " (%s)", file);
     buffer_printf(&text, ": %s %.*s", reasons[likeness], SHOWN(first));

@@ -33,13 +33,13 @@ static void read_clusters(const char *const *paths)
     reader_close(reader);
 }
 
-static void count_routes(const char *const *paths, struct buffer *counts)
+static void count_routes(const char *const *paths, uint64_t quorum, struct buffer *counts)
 {
     struct error error;
     struct checker checker;
     struct summary summary = {.has_items = true};
     struct reader *reader = open_as(paths, KIND_ROUTES);
-    assert(checker_start(&checker, seed_placement(), 1, reader, &error));
+    assert(checker_start(&checker, seed_placement(), quorum, reader, &error));
     if (summary_tally(&summary, &checker, NULL, &error) && summary_rename(&summary, name_of("x")))
         counts_write(counts, &summary);
     summary_free(&summary);
@@ -53,7 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct buffer counts = {0};
     add_counts(paths);
     read_clusters(paths);
-    count_routes(paths, &counts);
+    count_routes(paths, 1 + size % 2, &counts);
     assert(!counts.size || add_counts(feed_file(counts.bytes, counts.size)));
     buffer_free(&counts);
     return 0;
