@@ -50,7 +50,7 @@ static void move_replica(struct assignment *assignment, uint32_t item, uint32_t 
         at++;
     replicas[at] = replicas[place];
     replicas[place] = machine;
-    charge(assignment->work, LIST_TICKS + at);
+    charge(assignment->work, LIST_TICKS + VISIT_TICKS / 2 * (size_t)at);
 }
 
 static void assign(struct assignment *assignment, uint32_t item, uint32_t machine)

@@ -3,9 +3,11 @@
  * are summed when they are wanted, since a push can change any of them. */
 #include "common/solver/multicover.h"
 
+#include "common/base/bits.h"
+
 /* A read that other machines could serve too has a weight that never grows. */
 enum { FIRST_WEIGHT = 30, READ_WEIGHT = 10, MAX_SAMPLES = 50 };
-enum { SWAP_TICKS = 200, MACHINE_TICKS = 30, ITEM_TICKS = 5 };
+enum { SWAP_TICKS = 200, MACHINE_TICKS = 45, ITEM_TICKS = 5 };
 
 struct swapping {
     struct assignment *assignment;
@@ -21,8 +23,8 @@ static int64_t loss_of(const struct swapping *swapping, uint32_t machine)
     struct list items = served_by(swapping->assignment, machine);
     int64_t loss = 0;
     for (size_t i = 0; i < items.count; i++)
-        loss += is_tight(swapping->assignment, items.ids[i]) ? swapping->weights[items.ids[i]]
-                                                             : READ_WEIGHT;
+        loss += (int64_t)choose(is_tight(swapping->assignment, items.ids[i]),
+                                (uint64_t)swapping->weights[items.ids[i]], READ_WEIGHT);
     charge(swapping->assignment->work, MACHINE_TICKS + ITEM_TICKS * items.count);
     return loss;
 }
@@ -33,7 +35,7 @@ static int64_t gain_of(const struct swapping *swapping, uint32_t machine)
     struct list items = neighbours(&assignment->instance->machines, machine);
     int64_t gain = (int64_t)MIN(items.count, assignment->cap) * READ_WEIGHT;
     for (size_t i = 0; i < items.count; i++)
-        gain += lacks_read(assignment, items.ids[i]) ? swapping->weights[items.ids[i]] : 0;
+        gain += swapping->weights[items.ids[i]] * lacks_read(assignment, items.ids[i]);
     charge(assignment->work, MACHINE_TICKS + ITEM_TICKS * items.count);
     return gain;
 }

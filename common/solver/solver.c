@@ -16,8 +16,8 @@
 /* Room for a query of some hundreds of items. Pages that no query needs are never touched. */
 enum { USUAL_BYTES = 1 << 20 };
 
-/* For each replica: to build the instance, sweep it and prune its cover; and for the first local
- * search. */
+/* For each replica: to build the instance, sweep it and prune its cover, which takes half as long once
+ * the arena's pages are in; and for the first local search. */
 enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000 };
 
 enum { TURN_GROWTH = 16 };

@@ -1,0 +1,168 @@
+/* Checks the prices in common/solver against the clock. Each technique runs on its own, on a few
+ * shapes of query, and the table has the time that it took over the time that it charged. */
+#include "common/solver/components.h"
+#include "common/solver/local.h"
+#include "common/solver/multicover.h"
+#include "common/solver/reduce.h"
+#include "common/solver/relax.h"
+#include "tests/support/problems.h"
+
+#include <stdio.h>
+#include <time.h>
+
+enum { RUNS = 15, RUN_UNITS = 2000 };
+
+/* What a technique starts from: an instance, and a cover of all its machines. */
+struct start {
+    struct trial *trial;
+    struct instance instance;
+    struct multicover multicover;
+    struct arena *arena;
+};
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+static void run_setup(struct start *start, struct work *work)
+{
+    struct work least = lend(work, 1);
+    struct cover found;
+    search_cover(start->trial->solver, &start->trial->problem, &start->trial->cover, &least,
+                 &found);
+    take_back(work, least);
+}
+
+static void run_reduce(struct start *start, struct work *work)
+{
+    require(reduce(&(struct remainder){start->instance}, start->arena, work));
+}
+
+static void run_components(struct start *start, struct work *work)
+{
+    require(find_components(&start->instance, start->arena, work, &(struct components){0}));
+}
+
+static void run_relax(struct start *start, struct work *work)
+{
+    relaxed_bound(&start->instance, start->instance.machines.count, start->arena, work);
+}
+
+static void run_local(struct start *start, struct work *work)
+{
+    struct best_cover *best = &start->multicover.best;
+    struct local_search *search = local_search_new(&start->instance, 1, start->arena, work, best);
+    require(search);
+    local_search_run(search, work->left, best);
+}
+
+/* Folds the machines onto 64 bits. */
+static void run_masks(struct start *start, struct work *work)
+{
+    size_t count = start->instance.items.count;
+    uint64_t *items = ALLOCATE(start->arena, uint64_t, SEARCH_LEVELS * count);
+    require(items);
+    for (uint32_t item = 0; item < count; item++) {
+        struct list replicas = neighbours(&start->instance.items, item);
+        items[item] = bits_of(replicas.ids, replicas.count);
+    }
+    struct attempt attempt = attempt_start(work, work->left);
+    search_masks(items, count, &attempt, 1, &(struct mask_cover){.span = 64});
+}
+
+static void run_assignment(struct start *start, struct work *work)
+{
+    start->multicover.assignment.work = work;
+    start->multicover.assignment.cap = 1;
+    open_only(&start->multicover, NULL);
+    assign_at_least_cap(&start->multicover.assignment);
+}
+
+static void run_swaps(struct start *start, struct work *work)
+{
+    start->multicover.assignment.work = work;
+    swap_machines(&start->multicover, 1, work->left);
+}
+
+static void run_branching(struct start *start, struct work *work)
+{
+    start->multicover.assignment.work = work;
+    branch_on_machines(&start->multicover, attempt_start(work, work->left));
+}
+
+static const struct technique {
+    const char *files;
+    void (*run)(struct start *, struct work *);
+} techniques[] = {
+    {"solver.c (set-up)", run_setup},
+    {"reduce.c, fold.c", run_reduce},
+    {"components.c", run_components},
+    {"relax.c", run_relax},
+    {"local.c", run_local},
+    {"search.c", run_masks},
+    {"assignment.c", run_assignment},
+    {"multicover_local.c", run_swaps},
+    {"multicover_branch.c", run_branching},
+};
+
+/* A cap of 0 is none. It binds only the last two techniques. */
+static const struct shape {
+    size_t items, machines, replicas, cap;
+} shapes[] = {{300, 50, 3, 10}, {300, 200, 3, 0}, {1000, 1000, 3, 4}, {200, 100, 10, 0}};
+
+static double microseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
+}
+
+static double taken_over_charged(const struct technique *technique, struct trial *trial, size_t cap)
+{
+    struct arena *arena = &trial->solver->arena;
+    struct start start = {.trial = trial, .arena = arena};
+    struct work work = work_of(RUN_UNITS);
+    bool *all = NULL;
+    arena_clear(arena);
+    require(
+        instance_of(&trial->problem, KEEP_TWINS, trial->solver->marks, arena, &start.instance) &&
+        (all = ALLOCATE(arena, bool, start.instance.machines.count)));
+    for (size_t machine = 0; machine < start.instance.machines.count; machine++)
+        all[machine] = true;
+    start.multicover =
+        (struct multicover){.arena = arena, .best = {all, start.instance.machines.count}};
+    require(assignment_start(&start.multicover.assignment, &start.instance, cap, arena, &work));
+
+    double began = microseconds();
+    technique->run(&start, &work);
+    double taken = microseconds() - began;
+    return taken / (RUN_UNITS - (double)work.left / TICKS_PER_UNIT);
+}
+
+int main(void)
+{
+    printf("items x replicas / machines");
+    for (const struct shape *shape = shapes; shape < shapes + LENGTH(shapes); shape++)
+        printf("\t%zu x %zu / %zu", shape->items, shape->replicas, shape->machines);
+    for (size_t t = 0; t < LENGTH(techniques); t++) {
+        printf("\n%s", techniques[t].files);
+        for (const struct shape *shape = shapes; shape < shapes + LENGTH(shapes); shape++) {
+            struct random random = random_start(1, 0);
+            struct trial trial = random_trial(&random, shape->items, shape->machines,
+                                              shape->replicas, shape->replicas);
+            double least = 1e9;
+            for (size_t run = 0; run < RUNS; run++) {
+                trial.problem.key = random_word(&random);
+                double ratio =
+                    taken_over_charged(&techniques[t], &trial, shape->cap ? shape->cap : NO_CAP);
+                least = MIN(least, ratio);
+            }
+            printf("\t%.2f", least);
+            trial_free(&trial);
+        }
+    }
+    printf("\n");
+    return 0;
+}
