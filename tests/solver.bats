@@ -4,7 +4,7 @@ load helpers
 # Prints the span of each route and whether it is proven, once evaluate has accepted the routes.
 outcome() {
     rtroute -q -p "$@" | evaluate -p "$1" >/dev/null &&
-        rtroute -q --plain --format json -p "$@" | jq -r '"\(.machines | length) \(.proven)"'
+        rtroute -q --plain --format json -p "$@" | jq -r '"\(.machines | keys | length) \(.proven)"'
 }
 
 published() {
@@ -49,10 +49,10 @@ unproven() {
 
 # A machine holds at most `replicas` items of the ring, and every such machine along it is a cover.
 @test "a ring of thousands of machines is proven" {
-    seq -s ' ' 0 3000 >q
-    for replicas in 2 3; do
-        awk -v r=$replicas 'BEGIN { for (i = 0; i < 3001; i++) for (k = 0; k < r; k++) print i "\tm" (i + k) % 3001 }' >p
-        same "$(outcome p q)" "$(((3001 + replicas - 1) / replicas)) true"
+    seq -s ' ' 0 16383 >q
+    for replicas in 2 3 5 8; do
+        awk -v r=$replicas 'BEGIN { for (i = 0; i < 16384; i++) for (k = 0; k < r; k++) print i "\tm" (i + k) % 16384 }' >p
+        same "$(outcome p q)" "$(((16384 + replicas - 1) / replicas)) true"
     done
 }
 
@@ -68,7 +68,9 @@ unproven() {
     seq -s ' ' 0 999 >q
     for machines in 64 500; do
         place --items 1000 -m $machines -o p
-        same "$(rtroute -q --plain -p p --budget 0 q)" "$(rtroute --plain -p p -a greedy q)"
+        route=$(rtroute -q --plain -p p --budget 0 q)
+        has "$route" $'\t0 1 '
+        same "$route" "$(rtroute --plain -p p -a greedy q)"
         read -r greedy proven < <(outcome p q --budget 0)
         same "$proven" false
         read -r searched proven < <(outcome p q --budget 2000)

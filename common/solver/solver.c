@@ -16,8 +16,8 @@
 /* Room for a query of some hundreds of items. Pages that no query needs are never touched. */
 enum { USUAL_BYTES = 1 << 20 };
 
-/* For each replica: to build the instance, sweep it and prune its cover, which takes half as long once
- * the arena's pages are in; and for the first local search. */
+/* For each replica: to build the instance, sweep it and prune its cover, which takes half as long
+ * once the arena's pages are in; and for the first local search. */
 enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000 };
 
 enum { TURN_GROWTH = 16 };
@@ -111,10 +111,9 @@ static size_t cover_component(struct instance component, uint64_t key, struct ar
 
 /* Each component may use a share of the work by its size, and passes on what it does not need.
  * Returns a bound. */
-static size_t cover_instance(const struct instance *instance, uint64_t key, struct arena *arena,
-                             struct work *work, const bool *start, bool *chosen)
+static size_t cover_remainder(struct remainder remainder, uint64_t key, struct arena *arena,
+                              struct work *work, const bool *start, bool *chosen)
 {
-    struct remainder remainder = {*instance};
     struct components components;
     struct work half = lend(work, work->left / 2);
     bool reduced = reduce(&remainder, arena, &half);
@@ -142,40 +141,51 @@ static void mark_cover(uint32_t *marks, const struct cover *cover, bool mark)
         marks[cover->machines[i]] = mark;
 }
 
-/* Starts from `cover`, and fills `found` with machine numbers. False if the work does not reach or
- * memory ran out. */
+static bool take_machines(struct remainder *remainder, const struct cover *cover,
+                          struct arena *arena)
+{
+    struct reduction reduction;
+    struct work none = {0};
+    if (!reduction_start(&reduction, remainder, arena, &none))
+        return false;
+    for (size_t i = 0; i < cover->span; i++)
+        take_machine(&reduction, cover->machines[i]);
+    return reduction_finish(&reduction);
+}
+
+/* Starts from `cover`, and completes what the sweep has left in `found`. The budget pays only for
+ * what the sweep has not settled. False if it does not reach, or memory ran out. */
 static bool search_from(const struct cover *cover, struct solver *solver, struct instance instance,
                         uint64_t key, struct work *work, struct cover *found)
 {
-    if (exhausted(work))
-        return false;
     struct arena *arena = &solver->arena;
     uint32_t machines = instance.machines.count;
     const uint32_t *ids = rename_machines(&instance, arena);
     bool *start = ALLOCATE(arena, bool, machines), *chosen = ZEROED(arena, bool, machines);
-    *found = (struct cover){.machines = ALLOCATE(arena, uint32_t, machines)};
-    if (arena->failed)
+    struct remainder remainder = {instance};
+    if (arena->failed || (found->span && !take_machines(&remainder, found, arena)))
         return false;
+    size_t replicas = replica_count(&remainder.instance);
+    charge(work, SETUP_TICKS * replicas);
+    slow_down_for_size(work, replicas, cover->span - MIN(found->span, cover->span));
+    if (exhausted(work))
+        return false;
+
     mark_cover(solver->marks, cover, true);
     for (uint32_t machine = 0; machine < machines; machine++)
         start[machine] = solver->marks[ids[machine]];
     mark_cover(solver->marks, cover, false);
-
-    found->bound = cover_instance(&instance, key, arena, work, start, chosen);
+    found->bound = cover_remainder(remainder, key, arena, work, start, chosen);
+    found->span = 0;
     for (uint32_t machine = 0; machine < machines; machine++)
         if (chosen[machine])
             found->machines[found->span++] = machine;
     return !arena->failed;
 }
 
-/* The sweep is charged but never refused, so no ring is too large for a budget. */
 bool search_cover(struct solver *solver, const struct problem *problem, const struct cover *start,
                   struct work *work, struct cover *found)
 {
-    size_t replicas = replicas_in(problem);
-    charge(work, SETUP_TICKS * replicas);
-    slow_down_for_size(work, replicas, start->span);
-
     struct instance instance;
     if (!instance_of(problem, MERGE_TWINS, solver->marks, &solver->arena, &instance) ||
         !(sweep(&instance, start->bound, &solver->arena, found) ||

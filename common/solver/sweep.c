@@ -163,6 +163,7 @@ static bool cover_ring(struct sweep *sweep, uint32_t pivot, size_t bound)
 
 bool sweep(const struct instance *instance, size_t bound, struct arena *arena, struct cover *cover)
 {
+    *cover = (struct cover){0};
     uint32_t items = instance->items.count, machines = instance->machines.count;
     struct sweep sweep = {
         .items = instance->items,
@@ -187,12 +188,14 @@ bool sweep(const struct instance *instance, size_t bound, struct arena *arena, s
             STEPS_PER_REPLICA * (int64_t)neighbours(&sweep.items, item).count * sweep.needs[item];
         worklist_add_if(&sweep.pending, item, true);
     }
+
+    /* A look at an item goes through at least two machines' lists. */
     int64_t mean_size = (int64_t)(replica_count(instance) / MAX(machines, 1));
-    if (2 * mean_size * items > sweep.max_steps || !take_forced(&sweep))
-        return false;
-    for (uint32_t item = 0; item < items; item++)
-        if (sweep.needs[item] > 0 && !cover_ring(&sweep, item, bound))
-            return false;
-    *cover = (struct cover){.machines = sweep.cover, .span = sweep.span, .bound = sweep.span};
-    return true;
+    bool going = 2 * mean_size * items <= sweep.max_steps && take_forced(&sweep);
+    *cover = (struct cover){.machines = sweep.cover, .span = sweep.span};
+    for (uint32_t item = 0; going && item < items; item++)
+        if (sweep.needs[item] > 0 && (going = cover_ring(&sweep, item, bound)))
+            cover->span = sweep.span;
+    cover->bound = cover->span;
+    return going;
 }

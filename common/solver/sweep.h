@@ -4,6 +4,6 @@
 
 #include "common/solver/instance.h"
 
-/* Returns whether it found a smallest cover. `cover` then has the numbers of its machines, in the
- * arena. It stops early at a span of `bound`, which no cover may be below. */
+/* Gives `cover` the numbers of machines that some smallest cover has, in the arena. Returns whether
+ * they are all of it. It stops early at a span of `bound`, which no cover may be below. */
 bool sweep(const struct instance *instance, size_t bound, struct arena *arena, struct cover *cover);

@@ -54,6 +54,25 @@ static void broken_rings_are_proven(uint64_t seed)
     trial_free(&trial);
 }
 
+/* Five more machines have an item for each pair, so a cover can leave out only one of them. The
+ * sweep cannot settle those, and must leave the budget to the search. */
+static void a_long_chain_costs_nothing(uint64_t seed)
+{
+    enum { LINKS = 60000 };
+    struct trial trial = trial_new(LINKS + 10, LINKS + 6, 2, seed);
+    uint32_t *ids = trial.replicas;
+    for (uint32_t low = 0; low < LINKS + 5; low++) {
+        for (uint32_t high = low + 1; high < (low < 5 ? 5 : low + 2); high++, ids += 2) {
+            ids[0] = low;
+            ids[1] = high;
+            trial_add(&trial, ids, 2);
+        }
+    }
+    solve_trial(&trial, 100);
+    CHECK(trial.cover.span == 4 + LINKS / 2 && trial.cover.bound == trial.cover.span);
+    trial_free(&trial);
+}
+
 static void rings_turn_with_the_key(uint64_t seed)
 {
     enum { SIZE = 62, KEYS = 2000 };
@@ -139,6 +158,7 @@ int main(void)
     const char *against_glpk = "at any budget, the bound is at most GLPK's span";
     check("a ring of any size is proven at the least budget", rings_are_proven, 100);
     check("so is a ring with many machines down", broken_rings_are_proven, 100);
+    check("a long chain leaves the budget to the hard part", a_long_chain_costs_nothing, 1);
     check("over many keys, each machine of a ring is chosen as often", rings_turn_with_the_key, 3);
     check("a sweep that succeeds has the span of brute force", a_sweep_is_exact, 60);
     check("at any budget, the bound is at most the span of brute force", bounds_hold_by_brute_force,
