@@ -1,8 +1,12 @@
 # shellcheck shell=bash
 # What the bench scripts share. Each runs in an empty folder with the tools on its PATH, and with
 # ROOT, BUILD and SHARED (the public data, which may be absent) set.
-set -euo pipefail
+set -Eeuo pipefail
 export LC_ALL=C
+
+# Bash drops the status of $(...) and <(...), so a failure there ends the script from within.
+# 141 is a reader, such as head, that has had enough.
+trap '[ $? = 141 ] || { echo "bench: failed: $BASH_COMMAND" >&2 && kill $$; }' ERR
 
 # section TITLE
 section() {
@@ -42,7 +46,8 @@ split_history() {
 
 # target WHAT VALUE OPERATOR BOUND, as in: target 'greedy against ngreedy' 9.1 '>=' 8
 target() {
-    local verdict=MISSED
+    local verdict=MISSED number='-?[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?'
+    [[ "$2 $4" =~ ^$number\ $number$ ]] || { echo "bench: $1: '$2' or '$4' is no number" >&2 && return 1; }
     if awk "BEGIN { exit !(($2) $3 ($4)) }"; then verdict=met; fi
     printf '%-6s  %s: %s (target %s %s)\n' "$verdict" "$1" "$2" "$3" "$4"
 }
@@ -58,7 +63,7 @@ seconds() {
     shift
     while ((runs--)); do
         start=$EPOCHREALTIME
-        "$@" | cat >/dev/null || return
+        "$@" | cat >/dev/null
         times+=("$(calc "$EPOCHREALTIME - $start" 4)")
     done
     least "${times[@]}"
@@ -66,7 +71,8 @@ seconds() {
 
 # peak_kb COMMAND... prints its peak resident memory.
 peak_kb() {
-    /usr/bin/time -f %M -o .peak "$@" >/dev/null && cat .peak
+    /usr/bin/time -f %M -o .peak "$@" >/dev/null
+    cat .peak
 }
 
 # ns_per_query RUNS RTROUTE_ARGUMENT... prints the best routing time on one thread.
@@ -80,5 +86,5 @@ ns_per_query() {
 
 # figure KEY PLACEMENT ROUTES prints one of the figures of evaluate.
 figure() {
-    evaluate -q -p "$2" --format json "$3" | jq -r ".[0].$1"
+    evaluate -q -p "$2" --format json "$3" | jq -er ".[0].$1"
 }
