@@ -35,8 +35,8 @@ KERNELS_aarch64 := neon
 KERNELS_arm64 := neon
 KERNELS := scalar $(KERNELS_$(CPU))
 FLAGS_scalar := -fno-tree-vectorize
-FLAGS_avx2 := -mavx2
-FLAGS_avx512 := -mavx512f -mavx512dq
+FLAGS_avx2 := -mavx2 -mbmi -mbmi2
+FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512dq
 
 # At -O3, GCC would turn the conditional moves of the hot loops back into branches.
 TUNING := -fno-semantic-interposition $(shell $(CC) -Werror -fno-split-paths -E -x c /dev/null \
@@ -50,8 +50,8 @@ PROGRAMS := $(TOOLS:%=$(BIN)/%)
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard $1/*.c $1/*/*.c)))
 CLI_OBJECTS := $(call objects_of,common/cli)
-KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/common/cover/kernel-%.o)
-LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(filter-out $(CLI_OBJECTS) $(BUILD)/common/cover/kernel.o \
+KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/common/kernel/kernel-%.o)
+LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(filter-out $(CLI_OBJECTS) $(BUILD)/common/kernel/kernel.o \
 	$(UNBUILT:%.c=$(BUILD)/%.o),$(call objects_of,common))
 
 # All of common/, for the programs of this project.
@@ -78,7 +78,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call step,compile)$(COMPILE) -MMD -MP -c -o $@ $<
 
-$(KERNEL_OBJECTS): $(BUILD)/common/cover/kernel-%.o: common/cover/kernel.c $(BUILD)/flags
+$(KERNEL_OBJECTS): $(BUILD)/common/kernel/kernel-%.o: common/kernel/kernel.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call step,compile)$(COMPILE) -DKERNEL_$* $(FLAGS_$*) -MMD -MP -c -o $@ $<
 

@@ -15,7 +15,7 @@
 extern "C" {
 #endif
 
-#define MINSPAN_VERSION "1.0.0"
+#define MINSPAN_VERSION "1.1.0"
 
 /* In place of an id: an unknown item or machine, or the machine of an item that none can serve. */
 #define MINSPAN_NONE UINT32_MAX
@@ -63,7 +63,8 @@ const uint32_t *minspan_item_replicas(const minspan_placement *placement, uint32
                                       size_t *count);
 
 /* `algorithm` is a name that `rtroute -a` takes, except "gcpa"; NULL means "optimal". The same seed
- * gives the same routes as in rtroute, whose default is 1. NULL on failure. */
+ * gives the same routes as in rtroute, whose default is 1. So routers on many coordinators need
+ * different seeds, or all will pick the same machines for a query. NULL on failure. */
 minspan_router *minspan_router_new(const minspan_placement *placement, const char *algorithm,
                                    uint64_t seed, minspan_error *error);
 void minspan_router_free(minspan_router *router);
@@ -73,6 +74,24 @@ void minspan_router_set_budget(minspan_router *router, uint64_t budget);
 
 /* Routes around a machine, or through it again. False if there is no such machine. */
 bool minspan_router_set_down(minspan_router *router, uint32_t machine, bool down);
+
+/* An item is read from its live replicas at the least distance, as under `rtroute --prefer`, whose
+ * first list is at 0. Every machine starts at MINSPAN_NONE, the farthest. False if there is no such
+ * machine, or the distance is neither that nor below 2^31 - 1. */
+bool minspan_router_set_distance(minspan_router *router, uint32_t machine, uint32_t distance);
+
+/* As `rtroute --quorum` and `--max-items`; 1 and SIZE_MAX lift the rule. False for 0, and if the
+ * algorithm is not "optimal" or "greedy" and so cannot honour it. */
+bool minspan_router_set_quorum(minspan_router *router, uint32_t quorum);
+bool minspan_router_set_max_items(minspan_router *router, size_t max_items);
+
+/* As `rtroute --balance` and `--max-load`; a `max_load` of 0 sets no cap. Routes then depend on
+ * those that this router has made since the call. False if `max_load` is otherwise below 1, or
+ * memory ran out, and then nothing changes. */
+bool minspan_router_set_balance(minspan_router *router, bool balance, double max_load);
+
+/* How many machines have had more than `max_load` allows, because the replicas left no choice. */
+size_t minspan_router_overloaded(const minspan_router *router);
 
 /* Routes one query, whose results are then those of query 0. Items may repeat or be unknown.
  *
@@ -91,11 +110,19 @@ bool minspan_route_batch(minspan_router *router, const uint32_t *items, const si
 const uint32_t *minspan_cover(const minspan_router *router, size_t query, size_t *span);
 
 /* For each of its items in the order given, the machine of the cover to ask, or MINSPAN_NONE.
- * Under "ngreedy" and the two baselines, a machine of the cover may get none. */
+ * The busiest machine gets the fewest that it can. Under "ngreedy" and the two baselines, a machine
+ * of the cover may get none. Under a quorum this is just one of an item's machines. */
 const uint32_t *minspan_assignment(const minspan_router *router, size_t query);
+
+/* The request for the machine at `index` of the cover: its items, each once and in no set order.
+ * Under a quorum of K, an item is in K requests. Their number goes to `count`. */
+const uint32_t *minspan_request(minspan_router *router, size_t query, size_t index, size_t *count);
 
 /* Whether it is proven that no smaller cover exists. */
 bool minspan_proven(const minspan_router *router, size_t query);
+
+/* No cover under the rules is smaller than this. Only "optimal" works to raise it above 1. */
+size_t minspan_bound(const minspan_router *router, size_t query);
 
 #ifdef __cplusplus
 }

@@ -2,9 +2,12 @@
  *
  *     multiget store PLACEMENT PORT...                  writes each key to all its replicas
  *     multiget ALGORITHM PLACEMENT PORT... < QUERIES    fetches each query and checks its values
+ *     multiget near PLACEMENT PORT... < QUERIES         the same by optimal, from one zone if it
+ * can
  *
  * The servers are on loopback: a PORT for each machine of the placement, in the order of their
- * names. A query is a line of keys, split by spaces. A key's value is the key and a tail. */
+ * names. They take turns in three zones, and the client is in the first. A query is a line of keys,
+ * split by spaces. A key's value is the key and a tail. */
 #include <libmemcached/memcached.h>
 #include <minspan.h>
 
@@ -14,13 +17,13 @@
 #include <string.h>
 #include <time.h>
 
-enum { MAX_KEYS = 1024, MAX_QUERIES = 1 << 20, VALUE_SIZE = 256 };
+enum { MAX_KEYS = 1024, MAX_QUERIES = 1 << 20, VALUE_SIZE = 256, ZONES = 3 };
 
 struct client {
     minspan_placement *placement;
     minspan_router *router;
     memcached_st **servers; /* by machine id */
-    size_t requests, failures;
+    size_t requests, failures, reads, remote_reads;
 };
 
 struct query {
@@ -50,20 +53,19 @@ static void store_all(const struct client *client)
     }
 }
 
-/* Sends one request for the keys, if any, that the route gives to `machine`. */
-static bool ask(struct client *client, const struct query *query, uint32_t machine)
+/* Sends the request, if any, of the machine at `index` of the cover. */
+static bool ask(struct client *client, size_t index, uint32_t machine)
 {
-    const uint32_t *assignment = minspan_assignment(client->router, 0);
     const char *keys[MAX_KEYS];
-    size_t sizes[MAX_KEYS], count = 0;
-    for (size_t i = 0; i < query->count; i++) {
-        if (assignment[i] == machine) {
-            keys[count] = minspan_item_name(client->placement, query->items[i]);
-            sizes[count] = strlen(keys[count]);
-            count++;
-        }
+    size_t sizes[MAX_KEYS], count;
+    const uint32_t *items = minspan_request(client->router, 0, index, &count);
+    for (size_t i = 0; i < count; i++) {
+        keys[i] = minspan_item_name(client->placement, items[i]);
+        sizes[i] = strlen(keys[i]);
     }
     client->requests += count > 0;
+    client->reads += count;
+    client->remote_reads += machine % ZONES ? count : 0;
     return !count ||
            memcached_mget(client->servers[machine], keys, sizes, count) == MEMCACHED_SUCCESS;
 }
@@ -103,7 +105,7 @@ static bool try_to_fetch(struct client *client, struct query *query)
     const uint32_t *cover = minspan_cover(client->router, 0, &span);
     bool asked[MAX_KEYS];
     for (size_t i = 0; i < span; i++)
-        asked[i] = ask(client, query, cover[i]);
+        asked[i] = ask(client, i, cover[i]);
     for (size_t i = 0; i < span; i++) {
         if (!asked[i] || !collect(client, query, cover[i])) {
             minspan_router_set_down(client->router, cover[i], true);
@@ -164,6 +166,9 @@ static void replay(struct client *client, const char *algorithm)
     qsort(times, count, sizeof *times, compare_times);
     printf("%-12s %5zu %8zu %8zu %9zu %10.0f %7.0f\n", algorithm, client->failures, count, values,
            client->requests, times[count / 2], times[count * 99 / 100]);
+    if (client->reads)
+        printf("%18.1f%% of the reads left the client's zone\n",
+               100 * (double)client->remote_reads / (double)client->reads);
 }
 
 static memcached_st *connect_to(const char *port)
@@ -178,7 +183,7 @@ static memcached_st *connect_to(const char *port)
 int main(int argc, char **argv)
 {
     if (argc < 4)
-        errx(2, "usage: multiget store|ALGORITHM PLACEMENT PORT...");
+        errx(2, "usage: multiget store|near|ALGORITHM PLACEMENT PORT...");
     minspan_error error;
     struct client client = {.placement = minspan_placement_load(argv[2], &error)};
     if (!client.placement)
@@ -195,9 +200,12 @@ int main(int argc, char **argv)
     if (!strcmp(argv[1], "store")) {
         store_all(&client);
     } else {
-        client.router = minspan_router_new(client.placement, argv[1], 1, &error);
+        bool near = !strcmp(argv[1], "near");
+        client.router = minspan_router_new(client.placement, near ? "optimal" : argv[1], 1, &error);
         if (!client.router)
             errx(1, "%s", error.message);
+        for (uint32_t machine = 0; near && machine < machines; machine += ZONES)
+            minspan_router_set_distance(client.router, machine, 0);
         replay(&client, argv[1]);
         minspan_router_free(client.router);
     }

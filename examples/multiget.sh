@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Usage: multiget.sh CLIENT [KEYS [QUERIES]]
 # Starts a dozen memcached servers on loopback, stores three replicas of each key, replays a workload
-# with two routers, and then again with one server stopped. The tools must be on the PATH.
+# with two routers, again with one server stopped, and then from a preferred zone. The tools must
+# be on the PATH.
 set -euo pipefail
 client=$1 keys=${2:-10000} queries=${3:-10000}
 
@@ -38,4 +39,6 @@ replay
 stop "${servers[5]}"
 unset 'servers[5]'
 replay
+echo "With the client's own zone preferred, and that server still stopped:"
+"$client" near "$work/placement" "${ports[@]}" <"$work/queries"
 echo 'Every value came back and was right, also with one server stopped.'

@@ -79,11 +79,13 @@ static void emit_routes(const struct history *history, const struct placement *p
     struct plan plan;
     cli_check_memory(plan_start(&plan, placement, false));
     process_clusters(history, placement, seed, NULL, &plan);
-    struct routing routing = {algorithm_named("gcpa"), best_kernel(),          seed,
-                              .plan = &plan,           .assign = ASSIGN_GIVEN, .prune = !no_prune};
+    uint32_t cluster;
+    struct routing routing = {
+        algorithm_named("gcpa"),   best_kernel(),     seed, .plan = &plan, .assign = ASSIGN_GIVEN,
+        .given_cluster = &cluster, .prune = !no_prune};
     struct router *router = router_new(placement, routing);
     struct formatter formatter;
-    cli_check_memory(router && formatter_start(&formatter, placement, seed, false));
+    cli_check_memory(router && formatter_start(&formatter, placement, router, false));
 
     /* Borrows the names, and holds one query at a time. */
     struct queries one = {.known = history->queries.known, .others = history->queries.others};
@@ -91,7 +93,7 @@ static void emit_routes(const struct history *history, const struct placement *p
     struct buffer out = {0};
     for (size_t q = 0; q < history->queries.lists.count; q++) {
         lists_clear(&one.lists);
-        router_set_cluster(router, list_at(&history->clusters, q).ids[0]);
+        cluster = list_at(&history->clusters, q).ids[0];
         cli_check_memory(lists_add(&one.lists, list_at(&history->queries.lists, q)) &&
                          router_route(router, &one.lists, &routes));
         format_routes(&formatter, &one, &routes, &out);

@@ -5,18 +5,28 @@
 #include "common/plan/plan.h"
 #include "common/router/balancer.h"
 
+/* The routes that the search left unproven, and the one that is farthest from its bound. */
+struct gaps {
+    uint64_t count;
+    uint32_t span, bound;
+};
+
 struct job {
     struct placement placement;
     struct routing routing;
-    const bool *down;          /* for each machine */
+    struct route_rules rules;
     struct balancer *balancer; /* or NULL */
     bool json;
     size_t threads;
     struct reader *reader;
 
     /* Sums over the stream. */
-    uint64_t queries, unproven, route_ns;
+    uint64_t queries, route_ns;
     struct unserved unserved;
+    struct gaps gaps;
+    uint64_t overruns; /* routes that could not keep to --max-items */
+    struct position first_overrun;
+    uint32_t largest_overrun;
 };
 
 /* Reads, routes and writes the whole stream. */
@@ -24,7 +34,8 @@ void run_job(struct job *job);
 
 /* These exit if what the user gave is wrong. */
 const struct kernel *kernel_named(const char *name);
-bool *parse_down(const struct placement *placement, const char *list);
+void apply_lists(const struct placement *placement, const char *down, struct repeats preferred,
+                 struct route_rules *rules);
 void load_plan(struct plan *plan, const char *path);
 
 size_t available_cpus(void);

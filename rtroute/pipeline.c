@@ -35,7 +35,8 @@ struct worker {
     struct queries queries;
     struct routes routes;
     struct buffer text;
-    uint64_t unproven, route_ns;
+    uint64_t route_ns;
+    struct gaps gaps;
 
     /* A failure waits for its block's turn, so that the first in the stream is the one reported. */
     bool failed;
@@ -81,6 +82,14 @@ static bool read_block(struct worker *worker)
     return status != READ_END;
 }
 
+static void add_gaps(struct gaps *sum, struct gaps more)
+{
+    more.count += sum->count;
+    if (more.span - more.bound > sum->span - sum->bound)
+        *sum = more;
+    sum->count = more.count;
+}
+
 static void route_block(struct worker *worker)
 {
     struct pipeline *pipeline = worker->pipeline;
@@ -93,9 +102,12 @@ static void route_block(struct worker *worker)
     if (job->routing.learn)
         leave(&pipeline->learning);
 
-    worker->unproven = 0;
-    for (size_t q = 0; q < queries->count; q++)
-        worker->unproven += !worker->routes.each[q].proven;
+    worker->gaps = (struct gaps){0};
+    for (size_t q = 0; job->routing.algorithm->proves && q < queries->count; q++) {
+        const struct route *route = &worker->routes.each[q];
+        if (!route->proven)
+            add_gaps(&worker->gaps, (struct gaps){1, route->span, route->bound});
+    }
 
     if (job->balancer) {
         enter(&pipeline->balancing, worker->number);
@@ -105,30 +117,42 @@ static void route_block(struct worker *worker)
     worker->route_ns = thread_ns() - start;
 }
 
-static uint32_t first_unserved(const struct job *job, struct list query)
+static void describe_first_unserved(struct worker *worker, size_t q)
 {
-    for (size_t i = 0;; i++) {
-        struct list replicas = replicas_of(&job->placement, query.ids[i]);
-        bool live = false;
-        for (size_t r = 0; r < replicas.count; r++)
-            live |= !job->down[replicas.ids[r]];
-        if (!live)
-            return query.ids[i];
-    }
+    struct job *job = worker->pipeline->job;
+    const struct queries *queries = &worker->queries;
+    struct list cover = cover_of(&worker->routes, q);
+    struct position at = {worker->block.at.file, queries->origins[q].line};
+    const struct lists *requests =
+        requests_of(&worker->formatter, list_at(&queries->lists, q), cover);
+    cli_check_memory(requests);
+    uint32_t item = list_at(requests, cover.count).ids[0];
+    if (job->rules.quorum > 1 && item < job->placement.items.count)
+        error_set(&job->unserved.first, at, "item '%.*s' has too few live replicas for the quorum",
+                  SHOWN(queries_item(queries, item)));
+    else
+        describe_unserved(&job->unserved, at, queries, item);
+}
+
+static void count_route(struct worker *worker, size_t q)
+{
+    struct job *job = worker->pipeline->job;
+    const struct route *route = &worker->routes.each[q];
+    if (route->unserved && !job->unserved.queries++)
+        describe_first_unserved(worker, q);
+    if (route->overrun && !job->overruns++)
+        job->first_overrun =
+            (struct position){worker->block.at.file, worker->queries.origins[q].line};
+    job->largest_overrun = MAX(job->largest_overrun, route->overrun);
 }
 
 static void write_block(struct worker *worker)
 {
     struct job *job = worker->pipeline->job;
-    const struct queries *queries = &worker->queries;
-    for (size_t q = 0; q < queries->lists.count; q++) {
-        if (worker->routes.each[q].unserved && !job->unserved.queries++)
-            describe_unserved(&job->unserved,
-                              (struct position){worker->block.at.file, queries->origins[q].line},
-                              queries, first_unserved(job, list_at(&queries->lists, q)));
-    }
-    job->queries += queries->lists.count;
-    job->unproven += worker->unproven;
+    for (size_t q = 0; q < worker->queries.lists.count; q++)
+        count_route(worker, q);
+    job->queries += worker->queries.lists.count;
+    add_gaps(&job->gaps, worker->gaps);
     job->route_ns += worker->route_ns;
 
     cli_write(&worker->text);
@@ -163,9 +187,8 @@ static void equip(struct worker *worker, struct pipeline *pipeline)
     worker->queries.known = &job->placement.items;
     worker->router = router_new(&job->placement, job->routing);
     cli_check_memory(worker->router && formatter_start(&worker->formatter, &job->placement,
-                                                       job->routing.seed, job->json));
-    for (uint32_t machine = 0; machine < job->placement.machines.count; machine++)
-        router_set_down(worker->router, machine, job->down[machine]);
+                                                       worker->router, job->json));
+    rules_copy(router_rules(worker->router), &job->rules);
 }
 
 static void dismiss(struct worker *worker)

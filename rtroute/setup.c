@@ -41,39 +41,34 @@ void load_plan(struct plan *plan, const char *path)
     reader_close(reader);
 }
 
-/* Takes one name of a list with commas, in which a name may be padded, or quoted as in a record. */
-static struct name take_name(const char **list, struct buffer *room)
+/* Returns how many machines the list names. With NO_ID for a distance, they are down. */
+static size_t apply_list(const struct placement *placement, const char *option, const char *list,
+                         uint32_t distance, struct route_rules *rules)
 {
-    const char *next = *list + strspn(*list, " ");
-    size_t kept = room->size = 0;
-    for (bool quoted = false; *next && (quoted || *next != ','); next++) {
-        if (*next == '"' && !(quoted && next[1] == '"')) {
-            quoted = !quoted;
-            continue;
-        }
-        next += *next == '"';
-        buffer_add_char(room, *next);
-        if (quoted || *next != ' ')
-            kept = room->size;
+    struct names names = {0};
+    cli_parse_list(list, &names);
+    size_t count = names.count;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t machine = names_find(&placement->machines, name_at(&names, i));
+        if (machine == NO_ID)
+            cli_usage_error("%s: the placement has no machine '%.*s'", option,
+                            SHOWN(name_at(&names, i)));
+        if (distance == NO_ID)
+            rules_set_down(rules, machine, true);
+        else
+            rules_set_distance(rules, machine, distance);
     }
-    cli_check_memory(!room->failed);
-    *list = next + (*next == ',');
-    return (struct name){room->bytes, kept};
+    names_free(&names);
+    return count;
 }
 
-bool *parse_down(const struct placement *placement, const char *list)
+/* From the last list to the first, so that a machine in several has the distance of the nearest. */
+void apply_lists(const struct placement *placement, const char *down, struct repeats preferred,
+                 struct route_rules *rules)
 {
-    bool *down = cli_allocate(placement->machines.count, sizeof *down);
-    struct buffer room = {0};
-    while (list && *list) {
-        struct name name = take_name(&list, &room);
-        if (!name.size)
-            continue;
-        uint32_t machine = names_find(&placement->machines, name);
-        if (machine == NO_ID)
-            cli_usage_error("--down: the placement has no machine '%.*s'", SHOWN(name));
-        down[machine] = true;
-    }
-    buffer_free(&room);
-    return down;
+    if (down)
+        apply_list(placement, "--down", down, NO_ID, rules);
+    for (uint32_t distance = (uint32_t)preferred.count; distance--;)
+        if (!apply_list(placement, "--prefer", preferred.values[distance].text, distance, rules))
+            cli_usage_error("--prefer: the list names no machine");
 }

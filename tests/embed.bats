@@ -31,7 +31,7 @@ symbols() {
 @test "the library calls nothing that prints or exits, and has no variables" {
     symbols -u "$LIB/libminspan.a" >called
     grep -qx free called
-    run ! grep -Ex '_?exit|abort|__assert_fail|stdout|stderr|(__)?v?f?printf(_chk)?|f?puts|perror' called
+    run -1 grep -Ex '_?exit|abort|__assert_fail|stdout|stderr|(__)?v?f?printf(_chk)?|f?puts|perror' called
     same "$(size -A "$LIB/libminspan.a" | awk '$1 ~ /^\.t?(data|bss)$/ { n += $2 } END { print n }')" 0
 }
 
@@ -71,10 +71,16 @@ symbols() {
     genqueries -n 300 --items 2000 --plain >queries
     values=$(wc -w <queries)
     same "$(awk 'NR > 1 && NF == 7 { print $1, $2, $3, $4 }' report)" \
-        "any-replica 0 300 $values\noptimal 0 300 $values\nany-replica 1 300 $values\noptimal 1 300 $values"
+        "any-replica 0 300 $values\noptimal 0 300 $values\nany-replica 1 300 $values\noptimal 1 300 $values\nnear 1 300 $values"
     spans=$(place --items 2000 -m 12 | rtroute -p - --plain queries | cut -f 1 | wc -w)
-    same "$(awk 'NR == 3 { print $5 }' report)" "$spans"
+    same "$(awk '$1 == "optimal" && !$2 { print $5 }' report)" "$spans"
     holds "$(awk 'NR == 2 { print $5 }' report) > 1.3 * $spans"
+
+    # By their names, the client's zone has m0, m11, m4 and m7. Only keys with no replica there are remote.
+    remote=$(place --items 2000 -m 12 --plain | awk 'NR == FNR { far[$1] = !/m(0|11|4|7)( |$)/; next }
+        { for (i = 1; i <= NF; i++) n += far[$i] } END { print n }' - queries)
+    shares=$(awk '/left the client/ { print $1 + 0 }' report)
+    holds "$(tail -n 1 <<<"$shares") - 100 * $remote / $values < 0.5 && $(head -n 1 <<<"$shares") > 60"
 
     same "$(wc -l <servers)" 12
     while read -r server; do run ! kill -0 "$server"; done <servers

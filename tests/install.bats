@@ -61,13 +61,13 @@ main_job() {
 @test "with -flto too, the static library exports only its own names" {
     nm -g --defined-only "$BATS_FILE_TMPDIR/from-clone/lib/libminspan.a" | awk 'NF == 3 { print $3 }' >names
     grep -qx minspan_route names
-    run ! grep -v ^minspan_ names
+    run -1 grep -v ^minspan_ names
 }
 
 @test "a tarball holds the sources and nothing else, from a checkout or from a built tarball" {
     tar -tf "$BATS_FILE_TMPDIR/of-clone.tar.gz" >listed
     grep -q '^minspan-[0-9.]*/Makefile$' listed
-    run ! grep -E '^[^/]*/(\.git/|build/|bin/|untracked)' listed
+    run -1 grep -E '^[^/]*/(\.git/|build/|bin/|untracked)' listed
     built dist
     built dist
     cmp "$BATS_FILE_TMPDIR"/built/minspan-*.tar.gz "$BATS_FILE_TMPDIR/tarball.tar.gz"
@@ -82,7 +82,7 @@ main_job() {
         share/man/man1/{genqueries,place,cluster,gcpa,rtroute,evaluate}.1 | LC_ALL=C sort)"
     same "$(find stage ! -perm -o+r)" ''
     grep -qx libdir=/opt/minspan/lib64 stage/opt/minspan/lib64/pkgconfig/minspan.pc
-    run ! grep -rF "$PWD/stage" stage
+    run -1 grep -rF "$PWD/stage" stage
 }
 
 @test "install can be repeated, and uninstall leaves no file, in a folder with a space and a quote" {
@@ -97,7 +97,7 @@ main_job() {
     from=$BATS_FILE_TMPDIR/from-clone
     mkdir -p "stage$BATS_FILE_TMPDIR"
     cp -a "$from" "stage$from"
-    run ! cmp -s "stage$from/bin/rtroute" "$BATS_FILE_TMPDIR/built/bin/rtroute"
+    run -1 cmp -s "stage$from/bin/rtroute" "$BATS_FILE_TMPDIR/built/bin/rtroute"
     built install DESTDIR="$PWD/stage" PREFIX="$from"
     cmp "stage$from/bin/rtroute" "$BATS_FILE_TMPDIR/built/bin/rtroute"
 }
@@ -129,7 +129,7 @@ main_job() {
     grep -qx '.Nm ms-cluster' ms-cluster.1
     grep -q '^.Xr ms-rtroute 1' ms-evaluate.1
     grep -q '^ms-rtroute -p' ms-evaluate.1
-    run ! grep -E '(Xr|Nm|Dl|\|) (genqueries|place|cluster|gcpa|rtroute|evaluate)\b' ./*.[15]
+    run -1 grep -E '(Xr|Nm|Dl|\|) (genqueries|place|cluster|gcpa|rtroute|evaluate)\b' ./*.[15]
     mandoc -Tlint -W warning ./*.[15]
     has "$(bash -c '. usr/share/bash-completion/completions/ms-cluster; complete -p')" '_minspan ms-cluster'
 }

@@ -48,7 +48,7 @@ figure() {
 
 @test "a machine whose name could announce another kind of file reads back" {
     printf 'a\t"{"\n' >p
-    same "$(echo a | rtroute -p p | figure invalid)" 0
+    same "$(echo a | rtroute -p p | figure 'queries, .[0].invalid')" '1\n0'
 }
 
 @test "unserved items are listed, named, and give status 3" {
@@ -58,14 +58,14 @@ figure() {
     same "$output" 'x\ta\nx\ta\tb zz\n\t\tzz'
     fails 3 "q:2: item 'b' has no live replica" rtroute -p p q
     fails 3 '2 of 3 queries' rtroute -p p q
-    fails 3 "but 'Café' is" rtroute -p p <<<'CAFÉ'
+    fails 3 "but 'Café' is" rtroute -p p <<<'CAFé'
     rtroute -p p --allow-unserved q >routes
 }
 
 @test "JSON gives each item to exactly one machine" {
     trap_for_greedy
     same "$(echo 'f c a "q""\"' | rtroute -q -p p --plain --format json --allow-unserved)" \
-        '{"machines":{"top":["c","a"],"bottom":["f"]},"unserved":["q\\"\\\\"],"proven":true}'
+        '{"machines":{"top":["c","a"],"bottom":["f"]},"unserved":["q\\"\\\\"],"proven":true,"bound":2}'
     workload
     rtroute -p p --plain --format json --timing q | jq -r '[.machines[][]] | sort | join(" ")' >given
     jq -rR 'split(" ") | sort | join(" ")' q | cmp - given
@@ -82,7 +82,7 @@ figure() {
         for algorithm in "${ALGORITHMS[@]}" gcpa; do
             rtroute -q -p p -a "$algorithm" --plan plan --down 'm3, m9' --plain q >routes
             same "$(cut -f1 routes | grep -cwE 'm3|m9')" 0
-            same "$(figure invalid <routes)" 0
+            same "$(figure 'queries, .[0].invalid' <routes)" '4000\n0'
         done
     done
 }
@@ -100,7 +100,8 @@ figure() {
     for algorithm in "${ALGORITHMS[@]}"; do
         rtroute -p p -a "$algorithm" --plain q >whole
         for part in part.*; do rtroute -p pairs -a "$algorithm" --plain "$part"; done | cmp - whole
-        if rtroute -p p -a "$algorithm" --plain --seed 2 q | cmp -s - whole; then false; fi
+        rtroute -p p -a "$algorithm" --plain --seed 2 q >other
+        run -1 cmp -s other whole
     done
 }
 
@@ -117,7 +118,7 @@ figure() {
         place --items 100000 -m $machines -o p
         seq 0 99999 | paste -sd ' ' >q
         for algorithm in optimal greedy better-baseline; do
-            same "$(rtroute -q -p p -a $algorithm q | figure invalid)" 0
+            same "$(rtroute -q -p p -a $algorithm q | figure 'queries, .[0].invalid')" '1\n0'
         done
     done
 }

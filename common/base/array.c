@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, LARGE = 256 << 10, HUGE_PAGE = 2 << 20, FEW = 32 };
+enum { CACHE_LINE = 64, LARGE = 256 << 10, HUGE_PAGE = 2 << 20 };
 
 /* Huge pages spare most page faults, which are dear in a virtual machine, and most TLB misses.
  * `*bytes` is rounded up to what was allocated. */
@@ -50,48 +50,4 @@ void *table_allocate(size_t count, size_t size)
         return NULL;
     void *table = allocate_aligned(&bytes);
     return table ? memset(table, 0, count * size) : NULL;
-}
-
-static int compare_ids(const void *left, const void *right)
-{
-    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
-void sort_ids(uint32_t *ids, size_t count)
-{
-    if (count > FEW) {
-        qsort(ids, count, sizeof *ids, compare_ids);
-        return;
-    }
-    for (size_t next = 1; next < count; next++) {
-        uint32_t id = ids[next];
-        size_t hole = next;
-        for (; hole && ids[hole - 1] > id; hole--)
-            ids[hole] = ids[hole - 1];
-        ids[hole] = id;
-    }
-}
-
-static int compare_words(const void *left, const void *right)
-{
-    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
-/* A word's place is the number of smaller ones. For a few, counting beats mispredicted branches. */
-void sort_distinct_words(uint64_t *words, size_t count)
-{
-    if (count > FEW) {
-        qsort(words, count, sizeof *words, compare_words);
-        return;
-    }
-    uint64_t sorted[FEW];
-    for (size_t i = 0; i < count; i++) {
-        size_t place = 0;
-        for (size_t j = 0; j < count; j++)
-            place += words[j] < words[i];
-        sorted[place] = words[i];
-    }
-    memcpy(words, sorted, count * sizeof *words);
 }

@@ -13,6 +13,17 @@ struct list {
     size_t count;
 };
 
+#define NO_ID UINT32_MAX
+
+/* Where an id is in an ascending list, or NO_ID. */
+static inline uint32_t index_in(struct list list, uint32_t id)
+{
+    size_t low = 0;
+    for (size_t size = list.count; size > 1; size -= size / 2)
+        low += list.ids[low + size / 2] <= id ? size / 2 : 0;
+    return list.count && list.ids[low] == id ? (uint32_t)low : NO_ID;
+}
+
 /* List `i` is ids[first[i]] to ids[first[i + 1] - 1]. */
 struct lists {
     uint32_t *ids;

@@ -54,3 +54,19 @@ static inline void random_shuffle(struct random *random, uint32_t *ids, size_t c
         ids[other] = last;
     }
 }
+
+/* Fills `order` with the numbers below `count`, shuffled. A word serves for eight steps: what the
+ * product of one step leaves in its low half is as good as fresh. */
+static inline void random_order(uint64_t key, uint32_t *order, size_t count)
+{
+    uint64_t word = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (i % 8 == 0)
+            word = draw(~key, i);
+        uint64_t other = scale(word, i + 1);
+        word *= i + 1;
+        order[i] = i;
+        order[i] = order[other];
+        order[other] = i;
+    }
+}

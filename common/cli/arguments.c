@@ -2,7 +2,7 @@
 
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
-#include "common/cover/kernel.h"
+#include "common/kernel/kernel.h"
 #include "common/minspan.h"
 #include "common/reader/row.h"
 #include "common/stream/codec.h"

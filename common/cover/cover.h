@@ -26,3 +26,6 @@ cover_function any_replica;
 /* Drops machines from a cover until each of the rest is the only one for some item. The cover may
  * have more machines than the problem has items. */
 cover_function prune;
+
+/* The cover of ngreedy and then prune, sooner. */
+cover_function pruned_greedy;

@@ -2,19 +2,13 @@
  * hold that many uncovered items. */
 #include "common/cover/cover.h"
 
-#include "common/base/limits.h"
-
 #include <string.h>
 
-enum { FIELD_BITS = 20, FIELD = (1 << FIELD_BITS) - 1 };
-_Static_assert((int)MAX_MACHINES <= FIELD, "a machine fits in a field of its merit");
-
-/* The higher wins a tie: the bonus counts first, then chance. The machine is in the lowest bits. */
+/* The higher wins a tie: the bonus counts first, then chance. */
 static uint64_t merit(const struct problem *problem, const struct tally *tallies, uint32_t machine)
 {
-    uint64_t bonus = MIN(tallies[machine].bonus, FIELD);
-    uint64_t chance = machine_rank(problem->key, machine) >> FIELD_BITS & ~(uint64_t)FIELD;
-    return bonus << (64 - FIELD_BITS) | chance | machine;
+    uint64_t bonus = MIN(tallies[machine].bonus, UINT64_MAX >> MERIT_BITS);
+    return bonus << MERIT_BITS | machine_merit(problem->key, machine);
 }
 
 static void file_by_size(struct tally *tallies, uint32_t *sets_of_size, uint32_t machine)
@@ -49,7 +43,7 @@ static void take_size(const struct problem *problem, struct workspace *workspace
         workspace->ranked[count++] = merit(problem, tallies, next - 1);
     sort_distinct_words(workspace->ranked, count);
     while (count--) {
-        uint32_t machine = workspace->ranked[count] & FIELD;
+        uint32_t machine = machine_of_merit(workspace->ranked[count]);
         if (tallies[machine].size == size)
             take(problem, workspace, cover->machines[cover->span++] = machine);
         else
@@ -65,7 +59,7 @@ static uint32_t best_replica(const struct problem *problem, const struct tally *
         uint64_t own = merit(problem, tallies, replicas.ids[i]);
         best = MAX(best, own);
     }
-    return best & FIELD;
+    return machine_of_merit(best);
 }
 
 void better_greedy(const struct problem *problem, const struct item *others, size_t other_count,

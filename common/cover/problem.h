@@ -1,6 +1,7 @@
 /* One query as a set cover problem, for any number of machines. */
 #pragma once
 
+#include "common/base/limits.h"
 #include "common/base/random.h"
 #include "common/placement/placement.h"
 
@@ -14,7 +15,7 @@ struct item {
 /* With all its replicas, which may be none. */
 static inline struct item item_of(const struct placement *placement, uint32_t id)
 {
-    return (struct item){replicas_of(placement, id), digest_of(placement, id).salt, id};
+    return (struct item){replicas_of(placement, id), digest_of(placement, id)->salt, id};
 }
 
 /* No cover may depend on the order of the items, or favour a machine for its id. So whatever is
@@ -44,6 +45,29 @@ static inline uint64_t query_key(uint64_t seed, uint64_t salts)
 static inline uint64_t machine_rank(uint64_t key, uint32_t machine)
 {
     return draw(key, machine);
+}
+
+/* A machine's rank, cut short so that the word also holds the machine and has room above for a
+ * count, which then decides first. */
+enum { MACHINE_BITS = 20, MERIT_BITS = 44 };
+_Static_assert(MAX_MACHINES < 1 << MACHINE_BITS, "a machine fits in its merit");
+
+static inline uint64_t machine_merit(uint64_t key, uint32_t machine)
+{
+    return machine_rank(key, machine) >> (64 - MERIT_BITS + MACHINE_BITS) << MACHINE_BITS | machine;
+}
+
+static inline uint32_t machine_of_merit(uint64_t merit)
+{
+    return (uint32_t)(merit % bit(MACHINE_BITS));
+}
+
+static inline uint32_t top_merit(uint64_t key, struct list machines)
+{
+    uint64_t best = 0;
+    for (size_t i = 0; i < machines.count; i++)
+        best = MAX(best, machine_merit(key, machines.ids[i]));
+    return machine_of_merit(best);
 }
 
 static inline uint64_t item_rank(uint64_t key, uint64_t salt)

@@ -3,7 +3,6 @@
 #include "common/base/array.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 bool workspace_start(struct workspace *workspace, size_t machines)
 {
@@ -17,6 +16,7 @@ bool workspace_reserve(struct workspace *workspace, size_t items, size_t replica
            RESERVE(workspace->links, workspace->links_capacity, replicas + 1) &&
            RESERVE(workspace->holders, workspace->holders_capacity, replicas + 1) &&
            RESERVE(workspace->ranked, workspace->ranked_capacity, replicas + 1) &&
+           RESERVE(workspace->spare, workspace->spare_capacity, replicas + 1) &&
            RESERVE(workspace->counts, workspace->counts_capacity, items + 1) &&
            RESERVE(workspace->heads, workspace->heads_capacity, items + 1);
 }
@@ -27,6 +27,7 @@ void workspace_free(struct workspace *workspace)
     free(workspace->links);
     free(workspace->holders);
     free(workspace->ranked);
+    free(workspace->spare);
     free(workspace->counts);
     free(workspace->heads);
     *workspace = (struct workspace){0};
@@ -54,18 +55,4 @@ void unlink_items(struct workspace *workspace, size_t holder_count)
 {
     for (size_t i = 0; i < holder_count; i++)
         workspace->tallies[workspace->holders[i]] = (struct tally){0};
-}
-
-void count_machine(struct workspace *workspace, uint32_t machine, int change)
-{
-    for (uint32_t at = workspace->tallies[machine].links; at; at = workspace->links[at].next)
-        workspace->counts[workspace->links[at].item] += (uint32_t)change;
-}
-
-void count_cover(const struct problem *problem, struct workspace *workspace,
-                 const struct cover *cover)
-{
-    memset(workspace->counts, 0, problem->count * sizeof *workspace->counts);
-    for (size_t i = 0; i < cover->span; i++)
-        count_machine(workspace, cover->machines[i], 1);
 }

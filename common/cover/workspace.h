@@ -21,9 +21,11 @@ struct workspace {
     struct link *links;    /* one per replica, from 1 on */
     uint32_t *holders;     /* up to one per replica */
     uint64_t *ranked;      /* up to one per replica */
+    uint64_t *spare;       /* the same */
     uint32_t *counts;      /* one per item */
     uint32_t *heads;       /* one per item, and one more */
-    size_t links_capacity, holders_capacity, ranked_capacity, counts_capacity, heads_capacity;
+    size_t links_capacity, holders_capacity, ranked_capacity, spare_capacity, counts_capacity,
+        heads_capacity;
 };
 
 /* Takes a zeroed workspace. */
@@ -37,9 +39,3 @@ void workspace_free(struct workspace *workspace);
 /* Lists each machine's items in its tally, and returns how many machines that put in `holders`. */
 size_t link_items(const struct problem *problem, struct workspace *workspace);
 void unlink_items(struct workspace *workspace, size_t holder_count);
-
-/* Once items are linked: sets `counts` to how many machines of the cover hold each, and adds
- * `change` for one machine. */
-void count_cover(const struct problem *problem, struct workspace *workspace,
-                 const struct cover *cover);
-void count_machine(struct workspace *workspace, uint32_t machine, int change);

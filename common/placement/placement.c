@@ -111,27 +111,18 @@ static bool merge_late(struct placement *placement)
     return true;
 }
 
-/* Sorts an item's replicas into their final place, without repeats, and returns their mask. */
-static uint64_t settle_replicas(struct placement *placement, size_t item)
+/* Sorts an item's replicas into their final place, without repeats. */
+static struct list settle_replicas(struct lists *replicas, size_t item)
 {
-    struct lists *replicas = &placement->replicas;
     uint32_t *from = replicas->ids + replicas->first[item], *to = replicas->ids + replicas->total;
     size_t count = replicas->first[item + 1] - replicas->first[item], kept = 0;
-    uint64_t mask = 0;
-    if (placement_is_narrow(placement)) {
-        for (size_t i = 0; i < count; i++)
-            mask |= bit(from[i]);
-        kept = list_bits(mask, to);
-    } else {
-        sort_ids(from, count);
-        for (size_t i = 0; i < count; i++)
-            if (!kept || to[kept - 1] != from[i])
-                to[kept++] = from[i];
-        mask = kept > 0;
-    }
+    sort_ids(from, count);
+    for (size_t i = 0; i < count; i++)
+        if (!kept || to[kept - 1] != from[i])
+            to[kept++] = from[i];
     replicas->first[item] = replicas->total;
     replicas->total += kept;
-    return mask;
+    return (struct list){to, kept};
 }
 
 bool placement_finish(struct placement *placement, struct error *error)
@@ -146,7 +137,7 @@ bool placement_finish(struct placement *placement, struct error *error)
         return OUT_OF_MEMORY(error);
     replicas->total = 0;
     for (size_t item = 0; item < count; item++) {
-        placement->digests[item].mask = settle_replicas(placement, item);
+        set_replicas(&placement->digests[item], settle_replicas(replicas, item));
         placement->digests[item].salt = name_hash(name_at(&placement->items, item));
     }
     replicas->first[count] = replicas->total;

@@ -6,17 +6,9 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "common/placement/digest.h"
 #include "common/record/names.h"
 #include "common/record/record.h"
-
-/* With up to this many machines a placement is narrow: a set of machines is one word, a mask. */
-enum { NARROW_MACHINES = 64 };
-
-/* What routing needs of an item, in one cache line. */
-struct digest {
-    uint64_t mask; /* the replicas; in a wide placement, 1 if there are any */
-    uint64_t salt; /* the hash of the name */
-};
 
 struct placement {
     struct names items, machines;
@@ -29,20 +21,15 @@ struct placement {
     size_t late_count, late_capacity;
 };
 
-static inline bool placement_is_narrow(const struct placement *placement)
-{
-    return placement->machines.count <= NARROW_MACHINES;
-}
-
 /* These two take any id: one past the placement's items is unknown. */
 static inline struct list replicas_of(const struct placement *placement, uint32_t item)
 {
     return list_at(&placement->replicas, MIN(item, placement->items.count));
 }
 
-static inline struct digest digest_of(const struct placement *placement, uint32_t item)
+static inline const struct digest *digest_of(const struct placement *placement, uint32_t item)
 {
-    return placement->digests[MIN(item, placement->items.count)];
+    return &placement->digests[MIN(item, placement->items.count)];
 }
 
 /* Adds an item and any number of its replicas. `at` is for messages. */

@@ -14,6 +14,7 @@ bool plan_start(struct plan *plan, const struct placement *placement, bool with_
         .clustering = {DEFAULT_THETA1, DEFAULT_THETA2},
     };
     return plan->stretches && pairs_reserve(&plan->covers, 0) &&
+           RESERVE(plan->machines, plan->machines_capacity, PART_SLACK) &&
            RESERVE(plan->pool, plan->pool_capacity, 1);
 }
 
@@ -36,16 +37,18 @@ static bool list_cluster(struct plan *plan, uint32_t item, uint32_t cluster)
 
 static bool add_g_part(struct plan *plan, uint32_t cluster, struct list items, struct list machines)
 {
-    bool narrow = placement_is_narrow(plan->placement);
-    uint64_t cover = narrow ? bits_of(machines.ids, machines.count) : plan->wide_covers.count + 1;
-    size_t before = plan->covers.count;
-    if (!pairs_reserve(&plan->covers, items.count))
+    uint64_t cover = plan->machines_size << MACHINE_BITS | machines.count;
+    size_t before = plan->covers.count, end = plan->machines_size + machines.count;
+    if (!pairs_reserve(&plan->covers, items.count) ||
+        !RESERVE(plan->machines, plan->machines_capacity, end + PART_SLACK))
         return false;
     for (size_t i = 0; i < items.count; i++)
         if (pairs_put(&plan->covers, cluster, items.ids[i], cover) &&
             !list_cluster(plan, items.ids[i], cluster))
             return false;
-    return narrow || plan->covers.count == before || lists_add(&plan->wide_covers, machines);
+    for (size_t i = 0; plan->covers.count > before && i < machines.count; i++)
+        plan->machines[plan->machines_size++] = machines.ids[i];
+    return true;
 }
 
 bool plan_add_cluster(struct plan *plan, const struct g_parts *parts)
@@ -72,7 +75,7 @@ bool plan_learn(struct plan *plan, uint32_t cluster, struct list items, struct l
 void plan_free(struct plan *plan)
 {
     pairs_free(&plan->covers);
-    lists_free(&plan->wide_covers);
+    free(plan->machines);
     free(plan->stretches);
     free(plan->pool);
     clustering_free(&plan->clustering);

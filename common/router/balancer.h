@@ -6,12 +6,18 @@
 
 struct balancer;
 
-/* With a `max_load` of 0, no span changes. Otherwise spans grow to keep each machine within that
- * many times the mean load. NULL if memory ran out. */
-struct balancer *balancer_new(const struct placement *placement, double max_load);
+struct balancing {
+    bool evens; /* choose among equally small covers by load */
+
+    /* Spans grow to keep each machine within this many times the mean load. 0 sets no cap. */
+    double max_load;
+};
+
+/* NULL if memory ran out. */
+struct balancer *balancer_new(const struct placement *placement, struct balancing balancing);
 void balancer_free(struct balancer *balancer);
 
-/* Takes the batch that `router` routed last. False if memory ran out. */
+/* Takes routes that `router`, or one like it, has made. False if memory ran out. */
 MUST_CHECK bool balance(struct balancer *balancer, struct router *router,
                         const struct lists *queries, struct routes *routes);
 

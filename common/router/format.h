@@ -14,20 +14,26 @@ struct label {
 
 struct formatter {
     const struct placement *placement;
-    uint64_t seed;
+    struct router *router;
     bool json;
     struct label *labels;
     bool has_long_names; /* which fit no label */
 
-    /* For one query: each item's place in the cover, and the items of each place as a chain. */
-    uint32_t *places, *heads, *next;
-    size_t places_capacity, heads_capacity, next_capacity;
+    /* For one query. */
+    uint32_t *places;
+    size_t places_capacity;
+    struct lists requests;
 };
 
-/* Takes a zeroed formatter. Free it even after a failure. */
+/* Takes a zeroed formatter, and the router whose routes it will write. Free it even after a
+ * failure. */
 MUST_CHECK bool formatter_start(struct formatter *formatter, const struct placement *placement,
-                                uint64_t seed, bool json);
+                                struct router *router, bool json);
 void formatter_free(struct formatter *formatter);
+
+/* A list of items for each machine of the cover, and a last one of those unserved. It is valid
+ * until the formatter is next used. NULL if memory ran out. */
+const struct lists *requests_of(struct formatter *formatter, struct list query, struct list cover);
 
 /* Appends a line for each query. `queries->known` must be the placement's items, and `origins`
  * either NULL or those of all the queries. */

@@ -1,218 +1,228 @@
 /* The paper's real-time algorithm. A query is assigned to a cluster, and takes the machines of the
- * G-parts that its items have there. Greedy covers what they leave, and that becomes a new G-part.
- *
- * It is written twice: on lists for one query, and on masks for a batch in a narrow placement. */
-#include "common/base/array.h"
-#include "common/cover/group.h"
+ * G-parts that its items have there. Greedy covers what they leave, and that becomes a new
+ * G-part. */
 #include "common/plan/plan.h"
-#include "common/router/state.h"
+#include "common/plan/simple_entropy.h"
+#include "common/router/algorithms.h"
+
+#include <stdlib.h>
 
 /* A query of this many items, or fewer, is covered directly. */
 enum { TINY_QUERY = 2 };
 
 /* How many queries ahead their places in T are asked for. */
-#define LOOK_AHEAD ((size_t)3)
+enum { LOOK_AHEAD = 3 };
 
-static uint32_t one_of(struct list clusters, uint64_t key)
+struct realtime {
+    const struct routing *routing;
+    const struct route_rules *rules;
+    struct methods *methods;
+    struct chooser chooser;
+    uint32_t *leaders; /* for each task; see find_leader */
+
+    /* For the query at hand. A machine is in its cover if it has the stamp. */
+    uint64_t *stamps, stamp;
+    uint64_t *parts;
+    uint32_t *listed; /* the machines of those G-parts, with repeats */
+    struct digest *rest;
+    uint32_t *rest_ids;
+    size_t leaders_capacity, parts_capacity, listed_capacity, rest_capacity, rest_ids_capacity;
+};
+
+static void realtime_free(void *pointer)
 {
+    struct realtime *state = pointer;
+    if (!state)
+        return;
+    chooser_free(&state->chooser);
+    free(state->leaders);
+    free(state->stamps);
+    free(state->parts);
+    free(state->listed);
+    free(state->rest);
+    free(state->rest_ids);
+    free(state);
+}
+
+static void *realtime_start(const struct routing *routing, const struct route_rules *rules,
+                            struct methods *methods)
+{
+    struct realtime *state = malloc(sizeof *state);
+    if (!state)
+        return NULL;
+    *state = (struct realtime){routing, rules, methods};
+    if ((state->stamps = calloc(rules->machines + 1, sizeof *state->stamps)))
+        return state;
+    realtime_free(state);
+    return NULL;
+}
+
+static uint32_t one_cluster_of(const struct plan *plan, uint32_t item, uint64_t key)
+{
+    struct list clusters = clusters_of(plan, item);
     return clusters.count ? clusters.ids[scale(key, clusters.count)] : NO_CLUSTER;
 }
 
-/* The paper's fast assignment: a random cluster of a random item, among those that have any. */
-static uint32_t random_cluster(const struct router *router, struct list query, uint64_t key)
+/* The item of the highest rank; if there is a `plan`, among those that have a cluster in it. */
+static ALWAYS_INLINE uint32_t find_leader(const struct task *task, const struct plan *plan)
 {
-    struct list best = {0};
-    uint64_t best_rank = 0;
-    for (size_t i = 0; i < query.count; i++) {
-        struct list clusters = clusters_of(router->routing.plan, query.ids[i]);
-        uint64_t rank = item_rank(key, digest_of(router->placement, query.ids[i]).salt);
-        if (clusters.count && rank >= best_rank) {
-            best = clusters;
-            best_rank = rank;
-        }
+    uint64_t best = 0, leader = NO_ID;
+    for (size_t i = 0; i < task->count; i++) {
+        uint64_t rank = item_rank(task->key, task->items[i].salt);
+        if (plan && !clusters_of(plan, task->ids[i]).count)
+            continue;
+        leader = choose(rank >= best, task->ids[i], leader);
+        best = MAX(rank, best);
     }
-    return one_of(best, key);
+    return (uint32_t)leader;
 }
 
-/* Full assignment is simpleEntropy's choice, or the fast one if no cluster is eligible. */
-static bool assign(struct router *router, struct list query, uint64_t key, uint32_t *cluster)
+/* The paper's fast assignment is a random cluster of a random item, among those that have any:
+ * mostly the `leader` of them all. Full assignment is simpleEntropy's choice, or the fast one if no
+ * cluster is eligible. */
+static bool assign(struct realtime *state, const struct task *task, uint32_t leader,
+                   uint32_t *cluster)
 {
-    const struct routing *routing = &router->routing;
+    const struct routing *routing = state->routing;
     *cluster = NO_CLUSTER;
-    if (query.count <= TINY_QUERY)
+    if (task->count <= TINY_QUERY)
         return true;
     if (routing->assign == ASSIGN_GIVEN)
-        *cluster = router->given_cluster;
+        *cluster = *routing->given_cluster;
     if (routing->assign == ASSIGN_FULL &&
-        !choose_cluster(&routing->plan->clustering, &router->chooser, query, cluster))
+        !choose_cluster(&routing->plan->clustering, &state->chooser,
+                        (struct list){task->ids, task->count}, cluster))
         return false;
     if (*cluster == NO_CLUSTER)
-        *cluster = random_cluster(router, query, key);
+        *cluster = one_cluster_of(routing->plan, leader, task->key);
+    if (*cluster == NO_CLUSTER)
+        *cluster = one_cluster_of(routing->plan, find_leader(task, routing->plan), task->key);
     return true;
 }
 
-/* Takes the live machines of the G-parts, and marks them by a size in their tallies. */
-static void take_g_parts(struct router *router, const struct problem *problem, uint32_t cluster,
-                         struct cover *cover)
+/* Writes the live machines of the G-parts as the next cover, stamps them, and counts them. */
+static bool take_g_parts(struct realtime *state, const struct task *task, uint32_t cluster,
+                         struct routes *routes, size_t *span)
 {
-    const struct plan *plan = router->routing.plan;
-    for (size_t i = 0; i < problem->count; i++) {
-        uint64_t part = pairs_get(&plan->covers, cluster, problem->items[i].id);
-        struct list machines = part ? list_at(&plan->wide_covers, part - 1) : (struct list){0};
-        for (size_t m = 0; m < machines.count; m++) {
-            struct tally *tally = &router->workspace.tallies[machines.ids[m]];
-            if (!router->down[machines.ids[m]] && !tally->size++)
-                cover->machines[cover->span++] = machines.ids[m];
-        }
+    const struct plan *plan = state->routing->plan;
+    const struct pairs covers = plan->covers;
+    uint64_t *parts = state->parts;
+    size_t total = 0;
+    for (size_t i = 0; i < task->count; i++) {
+        parts[i] = pairs_get(&covers, cluster, task->ids[i]);
+        total += machines_in(plan, parts[i]).count;
     }
+    if (!RESERVE(state->listed, state->listed_capacity, total + PART_SLACK) ||
+        !reserve_covers(routes, total + task->count))
+        return false;
+    uint32_t *listed = state->listed, *cover = next_cover(routes);
+    for (size_t i = 0; i < task->count; i++) {
+        struct list machines = machines_in(plan, parts[i]);
+        size_t done = 0;
+        do
+            memcpy(listed + done, machines.ids + done, PART_SLACK * sizeof *listed);
+        while ((done += PART_SLACK) < machines.count);
+        listed += machines.count;
+    }
+
+    uint64_t *stamps = state->stamps, stamp = ++state->stamp;
+    size_t count = 0;
+    for (size_t i = 0; i < total; i++) {
+        uint32_t machine = cover[count] = state->listed[i];
+        if (state->rules->down_count && is_down(state->rules, machine))
+            continue;
+        count += stamps[machine] != stamp;
+        stamps[machine] = stamp;
+    }
+    *span = count;
+    return true;
 }
 
-/* Lists the items that no marked machine holds, with their ids, and clears the marks. */
-static size_t list_rest(struct router *router, const struct problem *problem,
-                        const struct cover *cover)
+/* The items that no stamped machine holds. */
+static struct task list_rest(struct realtime *state, const struct task *task)
 {
-    struct tally *tallies = router->workspace.tallies;
-    size_t count = 0;
-    for (size_t i = 0; i < problem->count; i++) {
-        struct item item = router->rest[count] = problem->items[i];
+    const uint64_t *stamps = state->stamps, stamp = state->stamp;
+    uint32_t count = 0;
+    for (size_t i = 0; i < task->count; i++) {
+        const struct digest *item = &task->items[i];
         bool covered = false;
-        for (size_t r = 0; r < item.replicas.count; r++)
-            covered |= tallies[item.replicas.ids[r]].size > 0;
-        router->ids[count] = item.id;
+        if (task->near)
+            covered = (stamps[item->near[0]] == stamp) | (stamps[item->near[1]] == stamp) |
+                      (stamps[item->near[2]] == stamp);
+        for (size_t r = 0; !task->near && r < item->count; r++)
+            covered |= stamps[digest_replicas(item).ids[r]] == stamp;
+        state->rest_ids[count] = (uint32_t)i;
         count += !covered;
     }
-    for (size_t m = 0; m < cover->span; m++)
-        tallies[cover->machines[m]].size = 0;
-    return count;
+    for (size_t i = 0; i < count; i++) {
+        state->rest[i] = task->items[state->rest_ids[i]];
+        state->rest_ids[i] = task->ids[state->rest_ids[i]];
+    }
+    return (struct task){state->rest, state->rest_ids, count, task->near, task->key, task->route};
 }
 
-bool realtime_cover(struct router *router, const struct problem *problem, struct cover *cover)
+static bool cover_from_plan(struct realtime *state, const struct task *task, uint32_t leader,
+                            struct routes *routes)
 {
-    const struct routing *routing = &router->routing;
-    if (!RESERVE(router->ids, router->ids_capacity, problem->count) ||
-        !RESERVE(router->rest, router->rest_capacity, problem->count))
-        return false;
-    for (size_t i = 0; i < problem->count; i++)
-        router->ids[i] = problem->items[i].id;
     uint32_t cluster;
-    if (!assign(router, (struct list){router->ids, problem->count}, problem->key, &cluster))
+    size_t span, first = routes->used;
+    if (!assign(state, task, leader, &cluster) ||
+        !take_g_parts(state, task, cluster, routes, &span))
         return false;
 
-    cover->span = 0;
-    take_g_parts(router, problem, cluster, cover);
-    struct problem rest = {router->rest, list_rest(router, problem, cover), problem->key};
-    struct cover more = {.machines = cover->machines + cover->span};
-    ngreedy(&rest, &router->workspace, &more);
-    cover->span += more.span;
-    if (routing->learn && cluster != NO_CLUSTER &&
-        !plan_learn(routing->plan, cluster, (struct list){router->ids, rest.count},
-                    (struct list){more.machines, more.span}))
-        return false;
-    if (routing->prune)
-        prune(problem, &router->workspace, cover);
+    struct task rest = list_rest(state, task);
+    if (rest.count) {
+        routes->used += span;
+        if (!cover_by_greedy(state->methods, (struct tasks){&rest, 1, rest.count, routes}))
+            return false;
+        struct list more = {routes->machines + rest.route->first, rest.route->span};
+        if (state->routing->learn && cluster != NO_CLUSTER &&
+            !plan_learn(state->routing->plan, cluster, (struct list){rest.ids, rest.count}, more))
+            return false;
+        routes->used = first;
+        span += more.count;
+    }
+    if (state->routing->prune)
+        keep_cover(routes, task->route, span, false);
+    else
+        keep_unsorted_cover(routes, task->route, span, false);
     return true;
 }
 
-/* The item of the highest rank in each query. Mostly it has a cluster, and then it settles fast
- * assignment with one look-up, which can be prefetched. */
-static void find_leaders(const struct router *router, const struct batch *batch,
-                         uint32_t *restrict leaders)
+static void prefetch_g_parts(const struct plan *plan, const struct task *task, uint32_t leader)
 {
-    const struct digest *digests = router->placement->digests;
-    const size_t unknown = router->placement->items.count;
-    for (size_t at = 0; at < batch->count; at++) {
-        uint32_t q = batch->order[at];
-        struct list query = list_at(batch->queries, q);
-        uint64_t key = batch->keys[q], best = 0, leader = NO_ID;
-        for (size_t i = 0; i < query.count; i++) {
-            uint64_t rank = item_rank(key, digests[MIN(query.ids[i], unknown)].salt);
-            leader = choose(rank >= best, query.ids[i], leader);
-            best = MAX(rank, best);
-        }
-        bool settles = router->routing.assign == ASSIGN_FAST && query.count > TINY_QUERY;
-        leaders[q] = settles ? (uint32_t)leader : NO_ID;
-    }
-}
-
-static uint32_t cluster_of_leader(const struct router *router, const struct batch *batch, size_t q)
-{
-    return one_of(clusters_of(router->routing.plan, router->leaders[q]), batch->keys[q]);
-}
-
-/* Three look-ups that depend on each other, each started some queries before the next needs it. */
-static void look_ahead(const struct router *router, const struct batch *batch, size_t q)
-{
-    const struct plan *plan = router->routing.plan;
-    if (q + 3 * LOOK_AHEAD >= batch->count)
-        return;
-    uint32_t leader = router->leaders[q + 3 * LOOK_AHEAD];
-    __builtin_prefetch(&plan->stretches[MIN(leader, router->placement->items.count)]);
-    __builtin_prefetch(clusters_of(plan, router->leaders[q + 2 * LOOK_AHEAD]).ids);
-
-    uint32_t cluster = cluster_of_leader(router, batch, q + LOOK_AHEAD);
-    struct list query = list_at(batch->queries, q + LOOK_AHEAD);
-    for (size_t i = 0; i < query.count; i++)
+    uint32_t cluster = one_cluster_of(plan, leader, task->key);
+    for (size_t i = 0; i < task->count; i++)
         __builtin_prefetch(
-            &plan->covers.buckets[pair_home(&plan->covers, pair_key(cluster, query.ids[i]))]);
+            &plan->covers.buckets[pair_home(&plan->covers, pair_key(cluster, task->ids[i]))]);
 }
 
-static bool cover_rest(struct router *router, const struct batch *batch, size_t q, uint32_t cluster)
+/* Three look-ups depend on each other: a leader's clusters, one of them, and T. Each is started
+ * some queries before the next needs it. */
+static bool realtime_cover(void *pointer, struct tasks tasks)
 {
-    struct list query = list_at(batch->queries, q);
-    const uint64_t *masks = masks_of(batch, q);
-    uint64_t *rest = batch->scratch, *cover = &batch->routes[q].mask;
-    size_t count = 0;
-    for (size_t i = 0; i < query.count; i++) {
-        rest[count] = unless_meets(masks[i], *cover);
-        router->ids[count] = query.ids[i];
-        count += any(rest[count]);
-    }
-    if (!count)
-        return true;
-
-    struct group group = {rest, rest + count, count, batch->keys[q]};
-    rank_machines(&group);
-    uint64_t more;
-    cover_greedily(&group, &more);
-    *cover |= more;
-    uint32_t machines[NARROW_MACHINES];
-    return !router->routing.learn || cluster == NO_CLUSTER ||
-           plan_learn(router->routing.plan, cluster, (struct list){router->ids, count},
-                      (struct list){machines, list_bits(more, machines)});
-}
-
-static bool cover_from_plan(struct router *router, const struct batch *batch, size_t q)
-{
-    struct list query = list_at(batch->queries, q);
-    uint32_t cluster = cluster_of_leader(router, batch, q);
-    if (cluster == NO_CLUSTER && !assign(router, query, batch->keys[q], &cluster))
+    struct realtime *state = pointer;
+    const struct plan *plan = state->routing->plan;
+    if (!RESERVE(state->leaders, state->leaders_capacity, tasks.count) ||
+        !RESERVE(state->parts, state->parts_capacity, tasks.items) ||
+        !RESERVE(state->rest, state->rest_capacity, tasks.items) ||
+        !RESERVE(state->rest_ids, state->rest_ids_capacity, tasks.items))
         return false;
-
-    const struct pairs covers = router->routing.plan->covers;
-    const uint64_t *masks = masks_of(batch, q);
-    uint64_t cover = 0, least = UINT64_MAX;
-    for (size_t i = 0; i < query.count; i++) {
-        uint64_t part = pairs_get(&covers, cluster, query.ids[i]);
-        cover |= choose(masks[i], part, 0);
-        least = MIN(least, part & masks[i]);
+    uint32_t *leaders = state->leaders;
+    for (size_t t = 0; t < tasks.count; t++) {
+        leaders[t] = find_leader(&tasks.each[t], NULL);
+        __builtin_prefetch(&plan->stretches[MIN(leaders[t], plan->placement->items.count)]);
     }
-    batch->routes[q].mask = cover & router->live;
-    batch->routes[q].proven = false;
-    return least || cover_rest(router, batch, q, cluster);
-}
-
-bool realtime_cover_batch(struct router *router, const struct batch *batch)
-{
-    if (!RESERVE(router->leaders, router->leaders_capacity, batch->count) ||
-        !RESERVE(router->ids, router->ids_capacity, batch->queries->total))
-        return false;
-    find_leaders(router, batch, router->leaders);
-    for (size_t q = 0; q < batch->count; q++) {
-        look_ahead(router, batch, q);
-        if (!cover_from_plan(router, batch, q))
+    for (size_t t = 0; t < tasks.count; t++)
+        __builtin_prefetch(clusters_of(plan, leaders[t]).ids);
+    for (size_t t = 0; t < tasks.count + LOOK_AHEAD; t++) {
+        if (t < tasks.count)
+            prefetch_g_parts(plan, &tasks.each[t], leaders[t]);
+        if (t >= LOOK_AHEAD && !cover_from_plan(state, &tasks.each[t - LOOK_AHEAD],
+                                                leaders[t - LOOK_AHEAD], tasks.routes))
             return false;
     }
-    if (router->routing.prune)
-        router->routing.kernel->prune(batch);
-    return true;
+    return !state->routing->prune || prune_routes(state->methods, tasks);
 }
+
+const struct stateful realtime = {realtime_start, realtime_cover, realtime_free};

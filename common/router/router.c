@@ -1,25 +1,57 @@
-#include "common/base/array.h"
-#include "common/base/bits.h"
-#include "common/router/state.h"
-#include "common/solver/solver.h"
+/* A query's way, from top to bottom: look up its replicas, apply the rules, cover, assign.
+ *
+ * A batch goes through the first three steps in chunks that fit the first cache. Its queries are
+ * sorted by length, so that loops are predictable and the lanes of a vector finish together. */
+#include "common/router/router.h"
 
+#include <assert.h>
 #include <stdlib.h>
+
+/* A chunk ends at either size. The first is a multiple of what every kernel takes at once. */
+enum { CHUNK_QUERIES = 48, CHUNK_ITEMS = 24 * MAX_LANE_ITEMS };
+
+/* How far ahead digests are asked for: in sorted queries, or in items. */
+enum { QUERIES_AHEAD = 6, ITEMS_AHEAD = 64 };
+
+struct router {
+    const struct placement *placement;
+    struct routing routing;
+    struct route_rules rules;
+    struct methods *methods;
+    void *state; /* of the algorithm */
+
+    uint32_t *order; /* of the batch */
+
+    /* The chunk at hand. */
+    struct task tasks[CHUNK_QUERIES];
+    struct digest *items;
+    uint32_t *ids;      /* of the served items, where a query has others too */
+    uint32_t *replicas; /* half for lists that the rules shorten, and half for barring machines */
+    size_t order_capacity, items_capacity, ids_capacity, replicas_capacity;
+};
+
+static bool reserve_items(struct router *router, size_t count)
+{
+    return RESERVE(router->items, router->items_capacity, count) &&
+           RESERVE(router->ids, router->ids_capacity, count);
+}
 
 struct router *router_new(const struct placement *placement, struct routing routing)
 {
     struct router *router = malloc(sizeof *router);
     if (!router)
         return NULL;
-    size_t machines = placement->machines.count;
-    *router = (struct router){.placement = placement, .routing = routing, .live = UINT64_MAX};
-    router->down = calloc(machines + 1, sizeof *router->down);
-    router->solver = solver_new(machines);
-    router->machines = calloc(machines + 1, sizeof *router->machines);
-    if (router->down && router->solver && router->machines &&
-        workspace_start(&router->workspace, machines) &&
-        reserve_problem(router, USUAL_ITEMS, USUAL_REPLICAS) &&
-        reserve_batch(router, 1, USUAL_ITEMS, USUAL_ITEMS))
+    *router = (struct router){placement, routing};
+    const struct stateful *stateful = routing.algorithm->stateful;
+    if (rules_start(&router->rules, placement->machines.count) &&
+        (router->methods = methods_new(&router->rules, routing.kernel)) &&
+        (!stateful ||
+         (router->state = stateful->start(&router->routing, &router->rules, router->methods))) &&
+        reserve_items(router, USUAL_ITEMS) &&
+        RESERVE(router->replicas, router->replicas_capacity, (size_t)3 * USUAL_REPLICAS)) {
+        router_set_budget(router, routing.budget);
         return router;
+    }
     router_free(router);
     return NULL;
 }
@@ -28,93 +60,215 @@ void router_free(struct router *router)
 {
     if (!router)
         return;
-    solver_free(router->solver);
-    workspace_free(&router->workspace);
-    free(router->down);
-    free(router->items);
-    free(router->replicas);
-    free(router->machines);
+    if (router->routing.algorithm->stateful)
+        router->routing.algorithm->stateful->free(router->state);
+    methods_free(router->methods);
+    rules_free(&router->rules);
     free(router->order);
-    free(router->keys);
-    free(router->masks);
-    free(router->scratch);
-    chooser_free(&router->chooser);
-    free(router->leaders);
+    free(router->items);
     free(router->ids);
-    free(router->rest);
+    free(router->replicas);
     free(router);
 }
 
-void router_set_down(struct router *router, uint32_t machine, bool down)
+struct route_rules *router_rules(struct router *router)
 {
-    if (router->down[machine] == down)
-        return;
-    router->down[machine] = down;
-    router->down_count = down ? router->down_count + 1 : router->down_count - 1;
-    router->live ^= bit(machine);
+    return &router->rules;
 }
 
 void router_set_budget(struct router *router, uint64_t budget)
 {
-    router->routing.budget = budget;
+    methods_set_budget(router->methods, budget);
 }
 
-void router_set_cluster(struct router *router, uint32_t cluster)
+/* Step 1. Copies the query's digests to `items`, and prefetches those of as many ids `ahead`. */
+static ALWAYS_INLINE struct task look_up(const struct router *router, struct list query,
+                                         const uint32_t *ahead, struct digest *restrict items,
+                                         struct route *route)
 {
-    router->given_cluster = cluster;
+    const struct digest *digests = router->placement->digests;
+    const size_t unknown = router->placement->items.count;
+    uint64_t salts = 0;
+    uint32_t most_less_one = 0; /* wraps round for an item that has no replica */
+#pragma GCC unroll 2
+    for (size_t i = 0; i < query.count; i++) {
+        __builtin_prefetch(digests + ahead[i]); /* never faults, even for an unknown item */
+        const struct digest *digest = &digests[MIN(query.ids[i], unknown)];
+        items[i] = *digest;
+        salts += digest->salt;
+        most_less_one = MAX(most_less_one, digest->count - 1);
+    }
+    *route = (struct route){0};
+    return (struct task){
+        .items = items,
+        .ids = query.ids,
+        .count = (uint32_t)query.count,
+        .near = most_less_one < NEAR_REPLICAS,
+        .key = query_key(router->routing.seed, salts),
+        .route = route,
+    };
 }
 
-bool cover_by(const struct algorithm *algorithm, struct router *router,
-              const struct problem *problem, struct cover *cover)
+static void drop_unserved(struct task *task, struct digest *items, uint32_t *ids)
 {
-    *cover = (struct cover){.machines = router->machines};
-    if (algorithm->cover)
-        return algorithm->cover(router, problem, cover);
-    algorithm->plain(problem, &router->workspace, cover);
+    uint32_t kept = 0, most = 0;
+    for (size_t i = 0; i < task->count; i++) {
+        most = MAX(most, items[i].count);
+        ids[kept] = task->ids[i];
+        items[kept] = items[i];
+        kept += items[i].count > 0;
+    }
+    task->route->unserved = kept < task->count;
+    task->ids = ids;
+    task->count = kept;
+    task->near = most <= NEAR_REPLICAS;
+}
+
+/* Step 2, for the chunk's first `count` tasks, which have `total` items. */
+static ALWAYS_INLINE bool apply_rules(struct router *router, size_t count, size_t total)
+{
+    struct task *tasks = router->tasks;
+    bool near = true, emptied = false;
+    for (size_t t = 0; t < count; t++)
+        near &= tasks[t].near;
+    size_t replicas = NEAR_REPLICAS * total;
+    for (size_t i = 0; !near && i < total; i++) {
+        replicas += router->items[i].count;
+        __builtin_prefetch(digest_replicas(&router->items[i]).ids);
+    }
+    if (!RESERVE(router->replicas, router->replicas_capacity, 2 * replicas))
+        return false;
+    if (rules_remove_replicas(&router->rules))
+        emptied = keep_nearest(&router->rules, router->items, total, router->replicas);
+    for (size_t t = 0; (emptied || !near) && t < count; t++) {
+        size_t first = (size_t)(tasks[t].items - router->items);
+        drop_unserved(&tasks[t], router->items + first, router->ids + first);
+    }
     return true;
 }
 
-bool set_cover(const struct placement *placement, struct routes *routes, size_t q,
-               struct cover cover)
+/* Step 3. */
+static bool cover(struct router *router, const struct algorithm *algorithm, struct tasks tasks)
 {
-    struct route *route = &routes->each[q];
-    route->proven = cover.proven;
-    if (placement_is_narrow(placement)) {
-        route->mask = bits_of(cover.machines, cover.span);
-        return true;
+    if (algorithm->cover)
+        return algorithm->cover(router->methods, tasks);
+    if (algorithm->plain)
+        return cover_plainly(router->methods, tasks, algorithm->plain);
+    return algorithm->stateful->cover(router->state, tasks);
+}
+
+/* Steps 1 and 2 for a query on its own, which becomes the first task. */
+static bool prepare(struct router *router, struct list query, struct route *route)
+{
+    if (!reserve_items(router, query.count))
+        return false;
+    router->tasks[0] = look_up(router, query, query.ids, router->items, route);
+    return apply_rules(router, 1, query.count);
+}
+
+/* Step 4. The places are spread out from the back, to leave gaps for the unserved items. */
+bool router_assign(struct router *router, struct list query, struct list cover, uint32_t *places)
+{
+    const struct task *task = router->tasks;
+    const size_t quorum = router->rules.quorum;
+    struct route route;
+    if (!prepare(router, query, &route))
+        return false;
+    if (router->routing.algorithm->ranks_replicas)
+        place_by_rank(task, cover, places);
+    else if (!split_items(router->methods, task, cover, places))
+        return false;
+    for (size_t i = query.count, served = task->count; i > served; i--) {
+        bool is_served = served && task->ids[served - 1] == query.ids[i - 1];
+        served -= is_served;
+        for (size_t k = 0; k < quorum; k++)
+            places[(i - 1) * quorum + k] = is_served ? places[served * quorum + k] : NO_ID;
     }
-    route->first = routes->machines.total;
-    route->span = (uint32_t)cover.span;
-    sort_ids(cover.machines, cover.span);
-    return lists_add(&routes->machines, (struct list){cover.machines, cover.span});
+    return true;
+}
+
+/* A counting sort, in which all lengths that no kernel takes count as one. A plan that learns has
+ * its queries in their own order. */
+static bool order_batch(struct router *router, const struct lists *queries)
+{
+    uint32_t starts[MAX_LANE_ITEMS + 3] = {0};
+    size_t longest = 0, last = router->routing.learn ? 0 : MAX_LANE_ITEMS + 1;
+    for (size_t q = 0; q < queries->count; q++) {
+        size_t length = list_at(queries, q).count;
+        longest = MAX(longest, length);
+        starts[MIN(length, last) + 1]++;
+    }
+    if (!RESERVE(router->order, router->order_capacity, queries->count) ||
+        !reserve_items(router, MIN(queries->total, CHUNK_ITEMS + longest)))
+        return false;
+    for (size_t length = 0; length < MIN(longest, last); length++)
+        starts[length + 1] += starts[length];
+    for (uint32_t q = 0; q < queries->count; q++)
+        router->order[starts[MIN(list_at(queries, q).count, last)]++] = q;
+    return true;
+}
+
+static bool route_batch(struct router *router, const struct lists queries, struct routes *routes)
+{
+    const uint32_t *order = router->order;
+    for (size_t at = 0; at < queries.count;) {
+        size_t count = 0, total = 0;
+        for (; count < CHUNK_QUERIES && total < CHUNK_ITEMS && at < queries.count; at++) {
+            struct list query = list_at(&queries, order[at]);
+            size_t later = router->routing.learn
+                               ? queries.first[at] + ITEMS_AHEAD
+                               : queries.first[order[MIN(at + QUERIES_AHEAD, queries.count - 1)]];
+            router->tasks[count++] =
+                look_up(router, query, queries.ids + MIN(later, queries.total - query.count),
+                        router->items + total, &routes->each[order[at]]);
+            total += query.count;
+        }
+        if (!apply_rules(router, count, total) ||
+            !cover(router, router->routing.algorithm,
+                   (struct tasks){router->tasks, count, total, routes}))
+            return false;
+    }
+    return true;
 }
 
 bool router_route(struct router *router, const struct lists *queries, struct routes *routes)
 {
-    const struct algorithm *algorithm = router->routing.algorithm;
-    lists_clear(&routes->machines);
+    assert(router->routing.algorithm->limits_covers || !rules_limit_covers(&router->rules));
+    routes->used = 0;
     if (!RESERVE(routes->each, routes->capacity, queries->count))
         return false;
-    if (placement_is_narrow(router->placement) && algorithm->cover_batch) {
-        struct batch batch;
-        return pose_batch(router, queries, routes->each, &batch) &&
-               algorithm->cover_batch(router, &batch);
-    }
-    for (size_t q = 0; q < queries->count; q++) {
-        struct list query = list_at(queries, q);
-        struct problem problem;
-        struct cover cover;
-        if (!pose(router, query, &problem) || !cover_by(algorithm, router, &problem, &cover) ||
-            !set_cover(router->placement, routes, q, cover))
-            return false;
-        routes->each[q].unserved = problem.count < query.count;
-    }
-    return true;
+    if (queries->count != 1)
+        return order_batch(router, queries) && route_batch(router, *queries, routes);
+    return prepare(router, list_at(queries, 0), routes->each) &&
+           cover(router, router->routing.algorithm,
+                 (struct tasks){router->tasks, 1, queries->total, routes});
+}
+
+/* Other machines to avoid draw other lots, so that a query's detours differ among themselves. */
+bool router_route_without(struct router *router, struct list query, struct list barred,
+                          struct routes *routes, struct route *route)
+{
+    struct task *task = router->tasks;
+    if (!prepare(router, query, route))
+        return false;
+    route->unserved = !bar_machines(&router->rules, barred, router->items, task->count,
+                                    router->replicas + router->replicas_capacity / 2);
+    task->key = draw(task->key, barred.ids[0]);
+    const struct algorithm *algorithm = router->routing.algorithm;
+    return route->unserved ||
+           cover(router, algorithm->needs_plan ? algorithm_named("greedy") : algorithm,
+                 (struct tasks){task, 1, task->count, routes});
+}
+
+bool router_problem(struct router *router, struct list query, struct problem *problem)
+{
+    struct route route;
+    return prepare(router, query, &route) && build_problem(router->methods, router->tasks, problem);
 }
 
 void routes_free(struct routes *routes)
 {
     free(routes->each);
-    lists_free(&routes->machines);
+    free(routes->machines);
     *routes = (struct routes){0};
 }

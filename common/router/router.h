@@ -1,81 +1,34 @@
-/* Gives each query of a batch its cover. A router belongs to one thread at a time, and keeps its
- * memory from batch to batch. */
+/* Gives each query of a batch its route. A router belongs to one thread at a time, and keeps its
+ * memory from batch to batch. Its functions return false or NULL if memory ran out. */
 #pragma once
 
-#include "common/base/bits.h"
-#include "common/cover/cover.h"
-#include "common/cover/kernel.h"
+#include "common/router/algorithms.h"
 
-/* A number, since --help prints it. */
-#define DEFAULT_BUDGET 10000
-
-/* A router starts with room for such a query, so that a usual one allocates nothing. */
-enum { USUAL_ITEMS = 64, USUAL_REPLICAS = 8 * USUAL_ITEMS };
-
-struct router;
-
-/* To add an algorithm, write its function and give it a row in algorithms.c. */
-struct algorithm {
-    const char *name;
-
-    /* One of these two. The second has the whole router at hand, and fails if memory runs out. */
-    cover_function *plain;
-    bool (*cover)(struct router *router, const struct problem *problem, struct cover *cover);
-
-    /* Optional: a faster way through a whole batch, for narrow placements. */
-    bool (*cover_batch)(struct router *router, const struct batch *batch);
-
-    bool needs_plan;
-    bool proves; /* it looks for a smallest cover, so an unproven one is worth a word */
-};
-
-/* Ends with a row that has no name. */
-extern const struct algorithm algorithms[];
-
-const struct algorithm *algorithm_named(const char *name);
-
-/* How `gcpa` finds a query's cluster: by the paper's two methods, or from router_set_cluster. */
-enum assign { ASSIGN_FAST, ASSIGN_FULL, ASSIGN_GIVEN };
-
-struct routing {
-    const struct algorithm *algorithm;
-    const struct kernel *kernel;
-    uint64_t seed;
-    uint64_t budget; /* of `optimal`, for one query */
-
-    /* Of `gcpa`. A plan that learns must be given its batches one at a time, and in order. */
-    struct plan *plan;
-    enum assign assign;
-    bool prune, learn;
-};
-
-/* The routes of a batch. Zeroed, it holds none. */
-struct routes {
-    struct route *each;
-    size_t capacity;
-    struct lists machines; /* of the covers, in a wide placement */
-};
-
-/* The placement must outlive the router. NULL if memory ran out. */
+/* The placement must outlive the router. */
 struct router *router_new(const struct placement *placement, struct routing routing);
 void router_free(struct router *router);
 
-void router_set_down(struct router *router, uint32_t machine, bool down);
+/* They may be changed between batches, as far as the algorithm honours them. */
+struct route_rules *router_rules(struct router *router);
 void router_set_budget(struct router *router, uint64_t budget);
-void router_set_cluster(struct router *router, uint32_t cluster);
 
-/* No id may repeat within a query. False if memory ran out. */
+/* No id may repeat within a query. */
 MUST_CHECK bool router_route(struct router *router, const struct lists *queries,
                              struct routes *routes);
 
-/* The cover of query `q`, in ascending order. It may lie in `room`. */
-static inline struct list cover_of(const struct placement *placement, const struct routes *routes,
-                                   size_t q, uint32_t room[NARROW_MACHINES])
-{
-    struct route route = routes->each[q];
-    if (placement_is_narrow(placement))
-        return (struct list){room, list_bits(route.mask, room)};
-    return (struct list){routes->machines.ids + route.first, route.span};
-}
+/* One query, without the machines of an ascending list; its cover is added to `routes`. If the
+ * query cannot do without them, there is no cover and the route says `unserved`. A plan knows
+ * nothing of such machines, so `gcpa` uses `greedy`. */
+MUST_CHECK bool router_route_without(struct router *router, struct list query, struct list barred,
+                                     struct routes *routes, struct route *route);
+
+/* A query under the rules, as lists. It is valid until the router is next used. */
+MUST_CHECK bool router_problem(struct router *router, struct list query, struct problem *problem);
+
+/* Says which machines of a query's cover are asked for each item. `places` gets as many indexes
+ * into the cover as the quorum, for one item after the other. Those of an unserved item are NO_ID.
+ */
+MUST_CHECK bool router_assign(struct router *router, struct list query, struct list cover,
+                              uint32_t *places);
 
 void routes_free(struct routes *routes);

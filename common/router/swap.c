@@ -1,69 +1,85 @@
 #include "common/router/swap.h"
 
-#include "common/base/bits.h"
+#include <stdlib.h>
 
-static uint64_t lightest(struct loads loads, uint32_t best, uint64_t others)
+enum { OUTSIDE, END, FIRST_ITEM };
+
+bool swapper_start(struct swapper *swapper, size_t machines)
 {
-    for (; others; others &= others - 1) {
-        uint32_t other = first_bit(others);
-        best = (uint32_t)choose(loads.of[other] < loads.of[best], other, best);
-    }
-    return bit(best);
+    swapper->heads = calloc(machines + 1, sizeof *swapper->heads);
+    return swapper->heads && RESERVE(swapper->next, swapper->next_capacity, 256);
 }
 
-uint64_t swap_in_mask(struct loads loads, const uint64_t *items, size_t count, uint64_t cover)
+void swapper_free(struct swapper *swapper)
 {
-    uint64_t heavy = 0;
-    for (uint64_t left = cover; left; left &= left - 1)
-        heavy |= choose(loads.of[first_bit(left)] > loads.fair, left & -left, 0);
-
-    for (; heavy; heavy &= heavy - 1) {
-        uint64_t own = heavy & -heavy, stand_ins = UINT64_MAX, needed = 0;
-        for (size_t i = 0; i < count; i++) {
-            uint64_t sole = -(uint64_t)((items[i] & cover) == own);
-            stand_ins &= items[i] | ~sole;
-            needed |= sole;
-        }
-        cover = (cover ^ own) | lightest(loads, first_bit(own), stand_ins & needed & ~cover);
-    }
-    return cover;
+    free(swapper->heads);
+    free(swapper->next);
 }
 
-/* Counts in the `bonus` of each machine how many of this one's sole items it holds, or with a
- * `step` of -1 takes that back. Returns one such item, or NULL. */
-static const struct item *count_sole_items(const struct problem *problem,
-                                           struct workspace *workspace, uint32_t machine, int step)
+/* The lightest of the machines that are in the cover, or of those that are not, as its load above
+ * its id. That must be at least `least_allowed`. */
+static ALWAYS_INLINE uint64_t lightest(const uint32_t *heads, const uint64_t *loads,
+                                       struct list machines, bool inside, uint64_t least_allowed)
 {
-    const struct item *sole = NULL;
-    for (uint32_t at = workspace->tallies[machine].links; at; at = workspace->links[at].next) {
-        if (workspace->counts[workspace->links[at].item] != 1)
+    uint64_t least = UINT64_MAX;
+    for (size_t i = 0; i < machines.count; i++) {
+        uint64_t weight = loads[machines.ids[i]] << MACHINE_BITS | machines.ids[i];
+        bool fits = ((heads[machines.ids[i]] != OUTSIDE) == inside) & (weight >= least_allowed);
+        weight = choose(fits, weight, UINT64_MAX);
+        least = MIN(least, weight);
+    }
+    return least;
+}
+
+static bool holds_chain(const struct swapper *swapper, const struct problem *problem,
+                        uint32_t machine, uint32_t at)
+{
+    for (; at != END; at = swapper->next[at - FIRST_ITEM])
+        if (index_in(problem->items[at - FIRST_ITEM].replicas, machine) == NO_ID)
+            return false;
+    return true;
+}
+
+static uint32_t find_stand_in(const struct swapper *swapper, const uint64_t *loads,
+                              const struct problem *problem, uint32_t own)
+{
+    uint32_t last = swapper->heads[own] - FIRST_ITEM;
+    for (uint64_t weight = 0;; weight++) {
+        weight = lightest(swapper->heads, loads, problem->items[last].replicas, false, weight);
+        if (weight >> MACHINE_BITS >= loads[own])
+            return own;
+        if (holds_chain(swapper, problem, machine_of_merit(weight), swapper->next[last]))
+            return machine_of_merit(weight);
+    }
+}
+
+bool swap_for_lighter(struct swapper *swapper, const uint64_t *loads, uint64_t fair,
+                      const struct problem *problem, struct cover cover)
+{
+    if (!RESERVE(swapper->next, swapper->next_capacity, problem->count))
+        return false;
+    uint32_t *heads = swapper->heads;
+    for (size_t i = 0; i < cover.span; i++)
+        heads[cover.machines[i]] = END;
+    for (uint32_t item = 0; item < problem->count; item++) {
+        uint64_t weight = lightest(heads, loads, problem->items[item].replicas, true, 0);
+        swapper->next[item] = heads[machine_of_merit(weight)];
+        heads[machine_of_merit(weight)] = FIRST_ITEM + item;
+    }
+
+    bool moved = false;
+    for (size_t i = 0; i < cover.span; i++) {
+        uint32_t own = cover.machines[i];
+        if (loads[own] <= fair || heads[own] == END)
             continue;
-        sole = &problem->items[workspace->links[at].item];
-        for (size_t i = 0; i < sole->replicas.count; i++)
-            workspace->tallies[sole->replicas.ids[i]].bonus += (uint32_t)step;
+        uint32_t other = cover.machines[i] = find_stand_in(swapper, loads, problem, own);
+        heads[own] = OUTSIDE;
+        heads[other] = END;
+        moved |= other != own;
     }
-    return sole;
-}
-
-void swap_in_list(struct loads loads, const struct problem *problem, struct workspace *workspace,
-                  struct cover *cover)
-{
-    const struct tally *tallies = workspace->tallies;
-    size_t holder_count = link_items(problem, workspace);
-    count_cover(problem, workspace, cover);
-    for (size_t i = 0; i < cover->span; i++) {
-        uint32_t own = cover->machines[i], best = own;
-        if (loads.of[own] <= loads.fair)
-            continue;
-        const struct item *sole = count_sole_items(problem, workspace, own, 1);
-        for (size_t r = 0; sole && r < sole->replicas.count; r++) {
-            uint32_t other = sole->replicas.ids[r];
-            if (tallies[other].bonus == tallies[own].bonus && loads.of[other] < loads.of[best])
-                best = other;
-        }
-        count_sole_items(problem, workspace, own, -1);
-        count_machine(workspace, own, -1);
-        count_machine(workspace, cover->machines[i] = best, 1);
-    }
-    unlink_items(workspace, holder_count);
+    for (size_t i = 0; i < cover.span; i++)
+        heads[cover.machines[i]] = OUTSIDE;
+    if (moved)
+        sort_ids(cover.machines, cover.span);
+    return true;
 }

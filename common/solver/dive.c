@@ -5,8 +5,8 @@
  * then collects more than 1, and a cover collects everything, so it has at least that many
  * machines.
  *
- * No step looks at the order of the items, or of the bits. */
-#include "common/cover/problem.h"
+ * Ties go to the lowest bit, and no step looks at the order of the items. */
+#include "common/base/array.h"
 #include "common/solver/masks.h"
 
 #include <string.h>
@@ -19,20 +19,14 @@ enum { SEARCH_TICKS = 400 * TICKS_PER_UNIT };
 
 _Static_assert(QUICK_ITEMS < 1 << MAX_PLANES, "a count must fit the planes");
 
-static uint64_t rank_of(const struct masks *masks, uint32_t position)
-{
-    return machine_rank(masks->key, masks->ids ? masks->ids[position] : position);
-}
+struct masks {
+    uint64_t *items;
+    size_t count;
+};
 
-static ALWAYS_INLINE uint64_t pick(const struct masks *masks, uint64_t machines)
+static uint64_t pick(uint64_t machines)
 {
-    uint64_t best = 0, best_rank = 0;
-    for (; machines; machines = all_but_first(machines)) {
-        uint64_t rank = rank_of(masks, first_bit(machines));
-        best = rank >= best_rank ? machines & -machines : best;
-        best_rank = MAX(rank, best_rank);
-    }
-    return best;
+    return machines & -machines;
 }
 
 /* Drops the items of `taken`, and returns the machines that hold two or more of the rest. */
@@ -116,93 +110,48 @@ static ALWAYS_INLINE uint64_t cover_loners(const struct masks *masks)
 {
     uint64_t cover = 0;
     for (size_t i = 0; i < masks->count; i++)
-        cover |= pick(masks, masks->items[i]);
+        cover |= pick(masks->items[i]);
     return cover;
-}
-
-/* Where machines mirror each other in groups, any two items are the same or share nothing. If so,
- * this leaves one of each kind in `kinds`. */
-static ALWAYS_INLINE bool are_mirrored(const struct masks *masks, struct masks *kinds)
-{
-    uint64_t by_first[64], firsts = 0, all = 0, clash = 0;
-    for (size_t i = 0; i < masks->count; i++) {
-        by_first[first_bit(masks->items[i])] = masks->items[i];
-        firsts |= masks->items[i] & -masks->items[i];
-    }
-    for (size_t i = 0; i < masks->count; i++)
-        clash |= by_first[first_bit(masks->items[i])] ^ masks->items[i];
-    for (kinds->count = 0; firsts && !clash; firsts = all_but_first(firsts)) {
-        uint64_t kind = kinds->items[kinds->count++] = by_first[first_bit(firsts)];
-        clash = all & kind;
-        all |= kind;
-    }
-    return !clash;
 }
 
 static uint64_t dive(struct masks masks, uint64_t cover)
 {
     while (take_forced(&masks, &cover))
-        cover |= pick(&masks, fullest(&masks, NULL));
+        cover |= pick(fullest(&masks, NULL));
     return cover | cover_loners(&masks);
 }
 
-static void insert(uint64_t *sorted, size_t count, uint64_t value)
+/* Sorts the items, so that the search sees nothing of the order in which they came. */
+static bool search_for_smaller(const struct masks *masks, struct work *work, uint64_t *cover)
 {
-    for (; count && sorted[count - 1] > value; count--)
-        sorted[count] = sorted[count - 1];
-    sorted[count] = value;
-}
-
-/* Renames the machines by rank and sorts the items, so that the search sees nothing of the order
- * in which they came. */
-static bool search_in_rank_order(const struct masks *masks, struct work *work, uint64_t *cover)
-{
-    uint64_t holders = 0, order[64], renamed[64], items[SEARCH_LEVELS * QUICK_ITEMS];
-    for (size_t i = 0; i < masks->count; i++)
-        holders |= masks->items[i];
-    size_t count = 0;
-    for (; holders; holders = all_but_first(holders))
-        insert(order, count++, rank_of(masks, first_bit(holders)) << 6 | first_bit(holders));
-    for (size_t m = 0; m < count; m++)
-        renamed[order[m] & 63] = bit(m);
-    for (size_t i = 0; i < masks->count; i++) {
-        uint64_t item = 0;
-        for (uint64_t rest = masks->items[i]; rest; rest = all_but_first(rest))
-            item |= renamed[first_bit(rest)];
-        insert(items, i, item);
-    }
+    uint64_t items[SEARCH_LEVELS * QUICK_ITEMS];
+    memcpy(items, masks->items, masks->count * sizeof *items);
+    sort_distinct_words(items, masks->count);
     struct work share = lend(work, MIN(work->left / 4, SEARCH_TICKS));
     struct attempt attempt = attempt_start(&share, share.left / 4);
-    struct mask_cover best = {.span = count_bits(*cover)};
+    struct mask_cover best = {*cover, count_bits(*cover)};
     bool complete = search_masks(items, masks->count, &attempt, 1, &best);
     take_back(work, share);
-    if (best.mask)
-        for (*cover = 0; best.mask; best.mask = all_but_first(best.mask))
-            *cover |= bit(order[first_bit(best.mask)]);
+    *cover = best.mask;
     return complete;
 }
 
-bool cover_masks(struct masks masks, struct work *work, uint64_t *cover)
+bool cover_masks(uint64_t *items, size_t count, struct work *work, uint64_t *cover)
 {
-    if (exhausted(work))
-        return false;
-    charge(work, (ITEM_TICKS + PAIR_TICKS * masks.count) * masks.count);
+    struct masks masks = {items, count};
     uint64_t forced = 0, copy[QUICK_ITEMS];
-    struct masks rest = {copy, 0, masks.key, masks.ids};
-    if (are_mirrored(&masks, &rest)) {
-        *cover = cover_loners(&rest);
-        return true;
-    }
     if (!take_forced(&masks, &forced)) {
         *cover = forced | cover_loners(&masks);
         return true;
     }
+    if (exhausted(work))
+        return false;
+    charge(work, (ITEM_TICKS + PAIR_TICKS * masks.count) * masks.count);
     size_t bound;
-    uint64_t guess = pick(&masks, fullest(&masks, &bound));
+    uint64_t guess = pick(fullest(&masks, &bound));
     memcpy(copy, masks.items, masks.count * sizeof *copy);
-    rest.count = masks.count;
-    *cover = dive(rest, guess);
-    bool proven = count_bits(*cover) == bound || search_in_rank_order(&masks, work, cover);
+    *cover = dive((struct masks){copy, masks.count}, guess);
+    bool proven = count_bits(*cover) == bound || search_for_smaller(&masks, work, cover);
     *cover |= forced;
     return proven;
 }

@@ -7,16 +7,10 @@
 /* The most items that the quick way takes on. */
 enum { QUICK_ITEMS = 128 };
 
-struct masks {
-    uint64_t *items;
-    size_t count;
-    uint64_t key;
-    const uint32_t *ids; /* the machine that each bit stands for; NULL if bit m is machine m */
-};
-
 /* Looks for a smallest cover of up to QUICK_ITEMS items, and returns whether `cover` is one. The
- * items are overwritten. */
-bool cover_masks(struct masks masks, struct work *work, uint64_t *cover);
+ * items are overwritten. Ties go by the order of the bits, so the caller must have made it random.
+ */
+bool cover_masks(uint64_t *items, size_t count, struct work *work, uint64_t *cover);
 
 /* The search keeps a copy of the items for each machine that it has taken. */
 enum { SEARCH_LEVELS = 65 };

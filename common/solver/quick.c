@@ -1,68 +1,124 @@
-/* The quick way for any number of machines. Only those that hold two or more of a query's items
- * matter, and they are nearly always few enough to have a bit each. An item that has none of them
- * costs a machine of its own; one that has some can do without its other replicas. */
-#include "common/solver/state.h"
+/* The quick way for a problem of any size. Only machines that hold two or more open items matter.
+ * An item with none of them costs a machine of its own, and one that has a single one can do with
+ * that. Once so few are left that each can have a bit, the search on masks takes over.
+ *
+ * A tally's size counts the machine's open items. Its bonus says that it is taken, or is its bit.
+ */
+#include "common/solver/solver.h"
 
-/* A machine's mark counts its items, until it becomes SHARED plus the machine's bit. */
-enum { SHARED = 256 };
-_Static_assert(QUICK_ITEMS < 256, "a count must stay below SHARED");
+#include <assert.h>
 
-/* Returns how many shared machines there are, and lists the first 64. */
-static size_t mark_shared(const struct problem *problem, uint32_t *marks, uint32_t ids[65])
+/* The open items, by their indexes, and in the workspace's `holders` their shared machines. */
+struct open_items {
+    const struct problem *problem;
+    struct workspace *workspace;
+    uint32_t *indexes;
+    size_t count, shared;
+};
+
+static struct list replicas_at(const struct open_items *open, size_t i)
 {
-    /* The cache misses overlap here, which they would not behind the counting. */
-    for (size_t item = 0; item < problem->count; item++)
-        __builtin_prefetch(problem->items[item].replicas.ids);
-    size_t count = 0;
-    for (size_t item = 0; item < problem->count; item++) {
-        struct list replicas = problem->items[item].replicas;
-        for (size_t i = 0; i < replicas.count; i++) {
-            ids[MIN(count, 64)] = replicas.ids[i];
-            count += ++marks[replicas.ids[i]] == 2;
+    return open->problem->items[open->indexes[i]].replicas;
+}
+
+static void count_items(struct open_items *open)
+{
+    struct tally *tallies = open->workspace->tallies;
+    uint32_t *holders = open->workspace->holders;
+    size_t shared = 0;
+    for (size_t i = 0; i < open->count; i++) {
+        struct list replicas = replicas_at(open, i);
+        for (size_t r = 0; r < replicas.count; r++) {
+            assert(!tallies[replicas.ids[r]].bonus);
+            shared += ++tallies[holders[shared] = replicas.ids[r]].size == 2;
         }
     }
-    for (uint32_t position = 0; position < MIN(count, 64); position++)
-        marks[ids[position]] = SHARED + position;
-    return count;
+    open->shared = shared;
 }
 
-/* Clears the marks of the replicas that are not shared. */
-static uint64_t shared_replicas(struct list replicas, uint32_t *marks)
+/* Takes the forced machines, drops their items, and leaves all sizes zero. */
+static void take_forced_machines(struct open_items *open, struct cover *cover)
 {
-    uint64_t mask = 0;
-    for (size_t i = 0; i < replicas.count; i++) {
-        uint32_t mark = marks[replicas.ids[i]], shared = mark / SHARED;
-        mask |= (uint64_t)shared << mark % 64;
-        marks[replicas.ids[i]] = mark & -shared;
+    struct tally *tallies = open->workspace->tallies;
+    size_t span = cover->span, kept = 0;
+    for (size_t i = 0; i < open->count; i++) {
+        struct list replicas = replicas_at(open, i);
+        uint64_t lot = item_rank(open->problem->key, open->problem->items[open->indexes[i]].salt);
+        uint64_t shared = 0, best = replicas.ids[scale(lot, replicas.count)];
+        for (size_t r = 0; r < replicas.count; r++) {
+            bool is_shared = tallies[replicas.ids[r]].size > 1;
+            shared += is_shared;
+            best = choose(is_shared, replicas.ids[r], best);
+        }
+        cover->machines[span] = (uint32_t)best;
+        span += (shared < 2) & !tallies[best].bonus;
+        tallies[best].bonus |= shared < 2;
     }
-    return mask;
+    for (size_t i = 0; i < open->count; i++) {
+        struct list replicas = replicas_at(open, i);
+        uint32_t covered = 0;
+        for (size_t r = 0; r < replicas.count; r++) {
+            covered |= tallies[replicas.ids[r]].bonus;
+            tallies[replicas.ids[r]].size = 0;
+        }
+        open->indexes[kept] = open->indexes[i];
+        kept += !covered;
+    }
+    for (; cover->span < span; cover->span++)
+        tallies[cover->machines[cover->span]].bonus = 0;
+    open->count = kept;
 }
 
-bool solve_quickly(struct solver *solver, const struct problem *problem, struct work *work,
+/* The shared machines get their bits in a random order. */
+static bool cover_open_items(const struct open_items *open, struct work *work, struct cover *cover)
+{
+    struct tally *tallies = open->workspace->tallies;
+    uint32_t *shared = open->workspace->holders, order[64];
+    uint64_t items[QUICK_ITEMS], chosen;
+    sort_ids(shared, open->shared);
+    random_order(open->problem->key, order, open->shared);
+    for (size_t i = 0; i < open->shared; i++)
+        tallies[shared[i]].bonus = order[i];
+    size_t count = 0;
+    for (size_t i = 0; i < open->count; i++) {
+        struct list replicas = replicas_at(open, i);
+        uint64_t mask = 0;
+        for (size_t r = 0; r < replicas.count; r++) {
+            struct tally tally = tallies[replicas.ids[r]];
+            mask |= (uint64_t)(tally.size > 1) << tally.bonus;
+        }
+        if (mask)
+            items[count++] = mask;
+        else
+            cover->machines[cover->span++] = top_merit(open->problem->key, replicas);
+    }
+    if (!cover_masks(items, count, work, &chosen))
+        return false;
+    for (size_t i = 0; i < open->shared; i++) {
+        cover->machines[cover->span] = shared[i];
+        cover->span += chosen >> order[i] & 1;
+    }
+    return true;
+}
+
+/* Rounds that gain little are not repeated, so they take linear time together. */
+bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct work *work,
                    struct cover *cover)
 {
-    if (problem->count > QUICK_ITEMS)
-        return false;
-    uint32_t ids[65] = {0};
-    uint8_t loners[QUICK_ITEMS];
-    uint64_t items[QUICK_ITEMS], mask;
-    size_t shared = mark_shared(problem, solver->marks, ids), count = 0, loner_count = 0;
-    for (size_t item = 0; item < problem->count; item++) {
-        mask = items[count] = shared_replicas(problem->items[item].replicas, solver->marks);
-        loners[loner_count] = (uint8_t)item;
-        count += mask != 0;
-        loner_count += mask == 0;
+    struct open_items open = {problem, workspace, workspace->counts, problem->count};
+    for (uint32_t i = 0; i < open.count; i++)
+        open.indexes[i] = i;
+    cover->span = 0;
+    for (count_items(&open); open.shared > 64 || open.count > QUICK_ITEMS; count_items(&open)) {
+        size_t before = open.count;
+        take_forced_machines(&open, cover);
+        if (open.count > before - before / 16 - 1)
+            return false;
     }
-    for (size_t position = 0; position < MIN(shared, 64); position++)
-        solver->marks[ids[position]] = 0;
-    if (shared > 64 || !cover_masks((struct masks){items, count, problem->key, ids}, work, &mask))
-        return false;
-
-    uint32_t *machines = cover->machines;
-    for (size_t i = 0; i < loner_count; i++)
-        *machines++ = top_replica(problem->key, 0, problem->items[loners[i]].replicas);
-    for (; mask; mask = all_but_first(mask))
-        *machines++ = ids[first_bit(mask)];
-    cover->span = (size_t)(machines - cover->machines);
-    return cover->proven = true;
+    bool proven = cover_open_items(&open, work, cover);
+    for (size_t i = 0; i < open.count; i++)
+        for (size_t r = 0; r < replicas_at(&open, i).count; r++)
+            workspace->tallies[replicas_at(&open, i).ids[r]] = (struct tally){0};
+    cover->bound = cover->span;
+    return proven;
 }

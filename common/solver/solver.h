@@ -8,8 +8,9 @@
 struct solver *solver_new(size_t machines);
 void solver_free(struct solver *solver);
 
-/* Settles a problem that is small or nearly trivial, and returns whether it did. */
-bool solve_quickly(struct solver *solver, const struct problem *problem, struct work *work,
+/* Settles a problem without quorums that is small or nearly trivial, and returns whether it did.
+ * The workspace must have room for the problem. */
+bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct work *work,
                    struct cover *cover);
 
 #define NO_CAP SIZE_MAX

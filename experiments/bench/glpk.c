@@ -1,6 +1,6 @@
 /* The rival in solver.sh: GLPK, called in process for each query. */
 #include "common/cli/cli.h"
-#include "common/router/state.h"
+#include "common/router/router.h"
 #include "tests/support/glpk_span.h"
 
 #include <stdio.h>
@@ -43,7 +43,7 @@ int main(int argc, char **argv)
     double start = nanoseconds();
     for (size_t q = 0; q < queries.lists.count; q++) {
         struct problem problem;
-        cli_check_memory(pose(router, list_at(&queries.lists, q), &problem));
+        cli_check_memory(router_problem(router, list_at(&queries.lists, q), &problem));
         size_t span = glpk_span(&problem, placement.machines.count);
         if (span == SIZE_MAX)
             cli_fail("GLPK did not solve query %zu", q + 1);

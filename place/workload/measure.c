@@ -29,13 +29,12 @@ static void route_all(const struct placement *placement, const struct lists *que
     struct routing routing = {algorithm_named("optimal"), best_kernel(), .seed = 1,
                               .budget = DEFAULT_BUDGET};
     struct router *router = router_new(placement, routing);
-    struct balancer *balancer = balancer_new(placement, 0);
+    struct balancer *balancer = balancer_new(placement, (struct balancing){.evens = true});
     struct routes routes = {0};
     cli_check_memory(router && balancer && router_route(router, queries, &routes) &&
                      balance(balancer, router, queries, &routes));
     for (size_t q = 0; q < queries->count; q++) {
-        uint32_t room[NARROW_MACHINES];
-        struct list cover = cover_of(placement, &routes, q, room);
+        struct list cover = cover_of(&routes, q);
         for (size_t i = 0; i < cover.count; i++)
             loads[cover.ids[i]]++;
     }

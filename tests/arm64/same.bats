@@ -20,12 +20,19 @@ agree() {
 
 @test "each router gives the same bytes on arm64" {
     agree genqueries --items 5000 -n 3000 --max-len 40
-    for machines in 50 300; do
+    for machines in 12 20 50 300; do
         agree place --items 5000 -m $machines
         for algorithm in optimal greedy ngreedy baseline better-baseline any-replica; do
             agree rtroute -p place.out -a $algorithm --down m7 genqueries.out
         done
     done
+}
+
+@test "so do the rules and the balancer" {
+    agree genqueries --items 5000 -n 500 --max-len 40
+    agree place --items 5000 -m 12
+    agree rtroute -p place.out --prefer m1,m2,m3 --quorum 2 --max-items 12 --format json genqueries.out
+    agree rtroute -p place.out --balance --max-load 1.02 --format json genqueries.out
 }
 
 @test "a search that runs out of budget stops at the same cover on arm64" {

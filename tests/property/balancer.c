@@ -19,19 +19,19 @@ static void check_balancing(uint64_t seed, double max_load)
     struct routing routing = {algorithm_named(names[seed % LENGTH(names)]), best_kernel(), seed,
                               100};
     struct router *router = router_new(placement, routing);
-    struct balancer *balancer = balancer_new(placement, max_load);
+    struct balancer *balancer =
+        balancer_new(placement, (struct balancing){max_load == 0 || seed % 7 < 3, max_load});
     struct routes before = {0}, after = {0};
     CHECK(router && balancer);
     if (down.count)
-        router_set_down(router, down.ids[0], true);
+        rules_set_down(router_rules(router), down.ids[0], true);
     CHECK(router_route(router, &sample.queries, &before));
     CHECK(router_route(router, &sample.queries, &after));
     CHECK(balance(balancer, router, &sample.queries, &after));
 
     for (size_t q = 0; q < QUERIES; q++) {
-        uint32_t room[NARROW_MACHINES];
-        size_t span = cover_of(placement, &before, q, room).count;
-        struct list cover = cover_of(placement, &after, q, room);
+        size_t span = cover_of(&before, q).count;
+        struct list cover = cover_of(&after, q);
         CHECK(serves(placement, list_at(&sample.queries, q), cover, down));
         CHECK(max_load > 0 || cover.count == span);
         CHECK(after.each[q].proven == (before.each[q].proven && cover.count == span));

@@ -13,17 +13,15 @@ static struct routes route(const struct sample *sample, const char *name,
     struct routes routes = {0};
     CHECK(router);
     for (size_t i = 0; i < down.count; i++)
-        router_set_down(router, down.ids[i], true);
+        rules_set_down(router_rules(router), down.ids[i], true);
     CHECK(router_route(router, &sample->queries, &routes));
     router_free(router);
     return routes;
 }
 
-static bool same_cover(const struct placement *placement, const struct routes *a, size_t qa,
-                       const struct routes *b, size_t qb)
+static bool same_cover(const struct routes *a, size_t qa, const struct routes *b, size_t qb)
 {
-    uint32_t room_a[NARROW_MACHINES], room_b[NARROW_MACHINES];
-    struct list x = cover_of(placement, a, qa, room_a), y = cover_of(placement, b, qb, room_b);
+    struct list x = cover_of(a, qa), y = cover_of(b, qb);
     return x.count == y.count && (!x.count || !memcmp(x.ids, y.ids, x.count * sizeof *x.ids));
 }
 
@@ -49,9 +47,8 @@ static void every_route_covers(uint64_t seed)
             continue;
         struct routes routes = route(&sample, algorithm->name, best_kernel(), down);
         for (size_t q = 0; q < sample.queries.count; q++) {
-            uint32_t room[NARROW_MACHINES];
             struct list query = list_at(&sample.queries, q);
-            struct list cover = cover_of(placement, &routes, q, room);
+            struct list cover = cover_of(&routes, q);
             CHECK(serves(placement, query, cover, down));
             CHECK(routes.each[q].unserved == is_unserved(placement, query, down));
             CHECK(algorithm->plain || !has_spare(placement, query, cover));
@@ -96,7 +93,7 @@ static uint64_t obvious_greedy(const uint64_t *masks, size_t count, uint64_t key
     for (uint64_t cover = 0;;) {
         size_t most = 0;
         uint32_t best = 0;
-        for (uint32_t machine = 0; machine < NARROW_MACHINES; machine++) {
+        for (uint32_t machine = 0; machine < MASK_BITS; machine++) {
             size_t gain = cover & bit(machine) ? 0 : sole_items(masks, count, machine, cover);
             if (gain > most || (gain && gain == most && outranks(key, machine, best))) {
                 most = gain;
@@ -113,7 +110,7 @@ static uint64_t obvious_prune(const uint64_t *masks, size_t count, uint64_t key,
 {
     for (;;) {
         uint32_t best = NO_ID;
-        for (uint32_t machine = 0; machine < NARROW_MACHINES; machine++)
+        for (uint32_t machine = 0; machine < MASK_BITS; machine++)
             if (cover & bit(machine) && !sole_items(masks, count, machine, cover) &&
                 (best == NO_ID || outranks_by_bits(key, machine, best)))
                 best = machine;
@@ -129,23 +126,28 @@ static uint64_t look_up(const struct placement *placement, struct list query, ui
     for (size_t i = 0; i < query.count; i++) {
         struct list replicas = replicas_of(placement, query.ids[i]);
         masks[i] = bits_of(replicas.ids, replicas.count);
-        salts += digest_of(placement, query.ids[i]).salt;
+        salts += digest_of(placement, query.ids[i])->salt;
     }
     return query_key(1, salts);
+}
+
+static uint64_t mask_of(const struct routes *routes, size_t q)
+{
+    return bits_of(cover_of(routes, q).ids, cover_of(routes, q).count);
 }
 
 static void kernels_are_greedy(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
     struct sample sample =
-        sample_new(&random, random_shape(&random, 64, seed % 8 ? 40 : MAX_LENGTH));
+        sample_new(&random, random_shape(&random, 64, seed % 8 ? 40 : MAX_LANE_ITEMS));
     for (size_t k = 0; usable_kernel(k); k++) {
         struct routes routes = route(&sample, "greedy", usable_kernel(k), (struct list){0});
         for (size_t q = 0; q < sample.queries.count; q++) {
             struct list query = list_at(&sample.queries, q);
             uint64_t masks[MAX_LENGTH], key = look_up(&sample.placement, query, masks);
             uint64_t cover = obvious_greedy(masks, query.count, key, outranks_by_bits);
-            CHECK(routes.each[q].mask == obvious_prune(masks, query.count, key, cover));
+            CHECK(mask_of(&routes, q) == obvious_prune(masks, query.count, key, cover));
         }
         routes_free(&routes);
     }
@@ -160,9 +162,58 @@ static void ngreedy_is_greedy(uint64_t seed)
     for (size_t q = 0; q < sample.queries.count; q++) {
         struct list query = list_at(&sample.queries, q);
         uint64_t masks[MAX_LENGTH], key = look_up(&sample.placement, query, masks);
-        CHECK(routes.each[q].mask == obvious_greedy(masks, query.count, key, outranks_by_word));
+        CHECK(mask_of(&routes, q) == obvious_greedy(masks, query.count, key, outranks_by_word));
     }
     routes_free(&routes);
+    sample_free(&sample);
+}
+
+/* Drops the spare machine with the fewest items, and of those the lowest in rank. */
+static size_t obvious_list_prune(const struct problem *problem, uint32_t *cover, size_t span)
+{
+    for (;;) {
+        uint64_t worst = UINT64_MAX;
+        for (size_t m = 0; m < span; m++) {
+            uint64_t held = 0, sole = 0;
+            for (size_t i = 0; i < problem->count; i++) {
+                struct list replicas = problem->items[i].replicas;
+                if (!list_has(replicas, cover[m]))
+                    continue;
+                held++;
+                sole += count_common(replicas, (struct list){cover, span}) == 1;
+            }
+            if (!sole)
+                worst = MIN(worst, held << MERIT_BITS | machine_merit(problem->key, cover[m]));
+        }
+        if (worst == UINT64_MAX)
+            return span;
+        size_t at = index_in((struct list){cover, span--}, machine_of_merit(worst));
+        memmove(cover + at, cover + at + 1, (span - at) * sizeof *cover);
+    }
+}
+
+/* On masks of items and on lists, which take the shapes that the lanes do not. */
+static void greedy_is_ngreedy_pruned(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct shape shape = {600, 70 + random_below(&random, 200), 1, 2 + seed % 5, 10};
+    shape.max_length = seed % 4 ? 70 : MAX_LENGTH;
+    struct sample sample = sample_new(&random, shape);
+    const struct kernel *kernel = seed % 3 ? best_kernel() : usable_kernel(0);
+    struct routes tuned = route(&sample, "greedy", kernel, (struct list){0});
+    struct routes textbook = route(&sample, "ngreedy", kernel, (struct list){0});
+    struct router *router = router_new(&sample.placement, (struct routing){algorithms, kernel, 1});
+    for (size_t q = 0; q < sample.queries.count; q++) {
+        struct problem problem;
+        struct route *expected = &textbook.each[q];
+        CHECK(router && router_problem(router, list_at(&sample.queries, q), &problem));
+        expected->span = (uint32_t)obvious_list_prune(&problem, textbook.machines + expected->first,
+                                                      expected->span);
+        CHECK(same_cover(&tuned, q, &textbook, q));
+    }
+    router_free(router);
+    routes_free(&tuned);
+    routes_free(&textbook);
     sample_free(&sample);
 }
 
@@ -170,7 +221,7 @@ static void ngreedy_is_greedy(uint64_t seed)
 static void only_the_set_matters(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct sample sample = sample_new(&random, random_shape(&random, 200, 40));
+    struct sample sample = sample_new(&random, random_shape(&random, 200, seed % 4 ? 40 : 100));
     struct sample other = {sample.placement};
     size_t count = sample.queries.count;
     for (size_t q = 0; q < count; q++) {
@@ -186,7 +237,7 @@ static void only_the_set_matters(uint64_t seed)
         struct routes a = route(&sample, algorithm->name, best_kernel(), (struct list){0});
         struct routes b = route(&other, algorithm->name, kernel, (struct list){0});
         for (size_t q = 0; q < count; q++)
-            CHECK(same_cover(&sample.placement, &a, q, &b, count - 1 - q));
+            CHECK(same_cover(&a, q, &b, count - 1 - q));
         routes_free(&a);
         routes_free(&b);
     }
@@ -221,6 +272,8 @@ int main(void)
     check("every route covers its query, and pruned ones have no spare machine", every_route_covers,
           150);
     check("every kernel gives the covers of an obvious greedy and prune", kernels_are_greedy, 300);
+    check("on many machines, greedy is ngreedy and then an obvious prune", greedy_is_ngreedy_pruned,
+          100);
     check("ngreedy gives the covers of an obvious greedy", ngreedy_is_greedy, 200);
     check("a route depends on the set of items, not on order or kernel", only_the_set_matters, 150);
     check("BetterGreedy gives a tie to the machine with more of Q2", better_greedy_breaks_ties, 40);

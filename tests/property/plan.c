@@ -158,7 +158,7 @@ static struct router *router_with_plan(const struct sample *sample, uint64_t see
     struct router *router = router_new(&sample->placement, routing);
     CHECK(router);
     if (down.count)
-        router_set_down(router, down.ids[0], true);
+        rules_set_down(router_rules(router), down.ids[0], true);
     return router;
 }
 
@@ -178,15 +178,13 @@ static void real_time_routes_cover(uint64_t seed)
     struct lists one = {0};
     CHECK(router_route(router, &sample.queries, &routes));
     for (size_t q = 0; q < sample.queries.count; q++) {
-        uint32_t room[NARROW_MACHINES], twin_room[NARROW_MACHINES];
-        struct list query = list_at(&sample.queries, q),
-                    cover = cover_of(placement, &routes, q, room);
+        struct list query = list_at(&sample.queries, q), cover = cover_of(&routes, q);
         CHECK(serves(placement, query, cover, down));
         CHECK(seed % 5 == 0 || !has_spare(placement, query, cover));
 
         lists_clear(&one);
         CHECK(lists_add(&one, query) && router_route(twin, &one, &single));
-        struct list alone = cover_of(placement, &single, 0, twin_room);
+        struct list alone = cover_of(&single, 0);
         CHECK(alone.count == cover.count &&
               !memcmp(alone.ids, cover.ids, cover.count * sizeof *cover.ids));
     }

@@ -1,5 +1,5 @@
 /* The `optimal` router and its solver, against brute force and GLPK. */
-#include "common/router/state.h"
+#include "common/router/router.h"
 #include "common/solver/branch.h"
 #include "common/solver/masks.h"
 #include "common/solver/reduce.h"
@@ -51,7 +51,7 @@ static struct router *start(const struct sample *sample, const char *algorithm, 
     struct router *router = router_new(&sample->placement, routing);
     CHECK(router);
     for (size_t i = 0; i < down.count; i++)
-        router_set_down(router, down.ids[i], true);
+        rules_set_down(router_rules(router), down.ids[i], true);
     return router;
 }
 
@@ -100,12 +100,12 @@ static void check_routes(const struct sample *sample, struct list down, uint64_t
     struct routes routes = finish(start(sample, "optimal", budget, down), &sample->queries);
     struct routes greedy = finish(start(sample, "greedy", 0, down), &sample->queries);
     for (size_t q = 0; q < sample->queries.count; q++) {
-        uint32_t room[NARROW_MACHINES];
-        size_t greedy_span = cover_of(placement, &greedy, q, room).count;
-        struct list query = list_at(&sample->queries, q),
-                    cover = cover_of(placement, &routes, q, room);
+        size_t greedy_span = cover_of(&greedy, q).count;
+        struct list query = list_at(&sample->queries, q), cover = cover_of(&routes, q);
         CHECK(serves(placement, query, cover, down) && !has_spare(placement, query, cover));
         CHECK(cover.count <= greedy_span);
+        CHECK(routes.each[q].bound <= smallest[q]);
+        CHECK(routes.each[q].proven == (routes.each[q].bound == cover.count));
         CHECK(routes.each[q].proven ? cover.count == smallest[q] : budget < AMPLE_BUDGET);
     }
     routes_free(&routes);
@@ -125,10 +125,8 @@ static void agree_with(judge *smallest_span, struct random *random, struct shape
     struct router *router = start(&sample, "optimal", AMPLE_BUDGET, down);
     for (size_t q = 0; q < sample.queries.count; q++) {
         struct problem problem;
-        struct cover cover = {router->machines};
-        CHECK(pose(router, list_at(&sample.queries, q), &problem));
+        CHECK(router_problem(router, list_at(&sample.queries, q), &problem));
         smallest[q] = problem.count ? smallest_span(&problem, machines) : 0;
-        CHECK(optimal_cover(router, &problem, &cover) && cover.proven && cover.span == smallest[q]);
         CHECK(span_by_search_alone(&problem, true) == smallest[q]);
         CHECK(span_by_search_alone(&problem, false) == smallest[q]);
     }
@@ -193,9 +191,8 @@ static void only_the_set_matters(uint64_t seed)
         CHECK(lists_add(&one, list_at(&sample.queries, q)));
         random_shuffle(&random, one.ids, one.total);
         struct routes alone = finish(start(&sample, "optimal", budget, (struct list){0}), &one);
-        uint32_t room[NARROW_MACHINES], other_room[NARROW_MACHINES];
-        struct list a = cover_of(&sample.placement, &whole, q, room);
-        struct list b = cover_of(&sample.placement, &alone, 0, other_room);
+        struct list a = cover_of(&whole, q);
+        struct list b = cover_of(&alone, 0);
         CHECK(a.count == b.count && whole.each[q].proven == alone.each[0].proven);
         for (size_t i = 0; i < a.count; i++)
             CHECK(a.ids[i] == b.ids[i]);
@@ -255,8 +252,7 @@ static void no_machine_is_favoured(uint64_t seed)
         finish(start(&sample, "optimal", ring.budget, (struct list){0}), &sample.queries);
     double loads[MAX_TEST_MACHINES] = {0}, mean = 0;
     for (size_t q = 0; q < queries; q++) {
-        uint32_t room[NARROW_MACHINES];
-        struct list cover = cover_of(&sample.placement, &routes, q, room);
+        struct list cover = cover_of(&routes, q);
         for (size_t i = 0; i < cover.count; i++)
             loads[cover.ids[i]]++;
         mean += (double)cover.count / (double)machines;

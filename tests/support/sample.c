@@ -76,7 +76,7 @@ bool list_has(struct list list, uint32_t id)
     return false;
 }
 
-static size_t count_common(struct list a, struct list b)
+size_t count_common(struct list a, struct list b)
 {
     size_t count = 0;
     for (size_t i = 0; i < a.count; i++)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/random.h"
+#include "common/minspan.h"
 #include "common/router/router.h"
 
 struct shape {
@@ -22,7 +23,11 @@ struct shape random_shape(struct random *random, size_t max_machines, size_t max
 struct sample sample_new(struct random *random, struct shape shape);
 void sample_free(struct sample *sample);
 
+/* The same placement through the library, with the same ids. */
+minspan_placement *rebuild(const struct placement *placement);
+
 bool list_has(struct list list, uint32_t id);
+size_t count_common(struct list a, struct list b);
 
 /* Whether each item that has a replica outside `down` has one in the cover, and no machine of the
  * cover is down. */

@@ -53,7 +53,7 @@ static struct problem pose(struct list ids, struct item *items)
     size_t replicas = 0;
     for (size_t i = 0; i < ids.count; i++) {
         uint32_t id = ids.ids[i];
-        items[i] = (struct item){replicas_of(&placement, id), digest_of(&placement, id).salt, id};
+        items[i] = (struct item){replicas_of(&placement, id), digest_of(&placement, id)->salt, id};
         if (!items[i].replicas.count)
             cli_fail("%s: an item of the queries is on no machine", placement_path);
         salts += items[i].salt;

@@ -1,20 +1,16 @@
-/* Covers a group of LANES queries at once. An item is the mask of its live replicas, and becomes
+/* Covers a group of LANES queries at once. An item is the mask of its replicas, and becomes
  * empty once it is covered, so a lane that has nothing left to do just computes with zeros.
  *
  * Counters are bit-sliced: plane k holds bit k of every machine's count. Adding an item to all its
  * machines is then a ripple of carries, and the largest count is found from the top plane down. */
 #pragma once
 
-#include "common/base/bits.h"
-#include "common/base/compiler.h"
-#include "common/base/random.h"
-#include "common/cover/kernel.h"
-#include "common/cover/lanes.h"
-
-#define UNROLLED _Pragma("GCC unroll 8")
+#include "common/kernel/lanes.h"
+#include "common/kernel/space.h"
 
 /* RANK_PLANES settle nearly all ties. The number changes the speed, and never the cover. */
-enum { RANK_PLANES = LANES > 1 ? 8 : 6, MAX_PLANES = 32 };
+enum { RANK_PLANES = LANES > 1 ? 8 : 6, MAX_PLANES = 9 };
+_Static_assert(MAX_LANE_ITEMS < 1 << MAX_PLANES, "a count fits in the planes");
 
 /* Each step of a greedy round waits for the one before, so this many groups take turns. */
 enum { WAYS = LANES > 1 ? MAX_WAYS : 1 };
@@ -134,7 +130,7 @@ static ALWAYS_INLINE void cover_greedily(const struct group groups[WAYS], lanes 
         planes = MAX(planes, bit_length(groups[way].size));
     }
     while (planes > 6)
-        planes = greedy_round(groups, covers, planes);
+        planes = greedy_round(groups, covers, MAX_PLANES);
     while (planes > 4)
         planes = greedy_round(groups, covers, 6);
     while (planes > 2)
@@ -185,7 +181,7 @@ static ALWAYS_INLINE lanes shared_machines(const struct group *group, lanes take
 /* If an item has just one shared machine, its other replicas cover nothing else, so that machine
  * can stand in for any of them. Some smallest cover therefore has all such machines at once.
  * `*shared` ends up empty in the lanes whose cover is whole. */
-static ALWAYS_INLINE lanes cover_by_force(const struct group *group, lanes *shared)
+static ALWAYS_INLINE lanes take_forced_machines(const struct group *group, lanes *shared)
 {
     lanes cover = {0}, forced;
     do {

@@ -84,6 +84,8 @@ static inline lanes prefer(lanes x, lanes y)
 }
 #endif
 
+#define UNROLLED _Pragma("GCC unroll 16")
+
 enum { LANES = sizeof(lanes) / sizeof(uint64_t) };
 
 /* Lane `index` of a vector in memory. */

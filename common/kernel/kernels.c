@@ -1,5 +1,5 @@
 /* Which kernels this build has, and which of them this CPU runs. */
-#include "common/cover/kernel.h"
+#include "common/kernel/kernel.h"
 
 /* The compiler's runtime probes the CPU once, and asks the system too whether it saves the
  * registers. */
@@ -7,7 +7,8 @@ const struct kernel *usable_kernel(size_t index)
 {
     const struct kernel *kernels[3] = {&kernel_scalar};
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2")) {
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+        __builtin_cpu_supports("bmi2")) {
         kernels[1] = &kernel_avx2;
         if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
             kernels[2] = &kernel_avx512;

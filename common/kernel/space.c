@@ -1,0 +1,65 @@
+#include "common/kernel/space.h"
+
+#include "common/base/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(2 * MAX_MACHINES < 1 << LOT_SHIFT, "a machine fits in its lot");
+
+static void list_subsets(struct kernel_space *space)
+{
+    memset(space->meeting, 0, sizeof space->meeting);
+    size_t index = 0;
+    for (uint32_t size = 0; size <= LOW_MACHINES; size++)
+        for (uint32_t subset = 0; subset < LOW_SUBSETS; subset++)
+            if (count_bits(subset) == size)
+                space->subset_at[index++] = (uint8_t)subset;
+    for (index = 0; index < LOW_SUBSETS; index++)
+        for (uint32_t rest = space->subset_at[index]; rest; rest &= rest - 1)
+            space->meeting[rest & -rest][index / 64] |= bit(index);
+    for (uint32_t subset = 1; subset < LOW_SUBSETS; subset++)
+        space->meeting[subset] =
+            space->meeting[subset & -subset] | space->meeting[subset & (subset - 1)];
+}
+
+/* Most of it is never touched, unless a long query needs it. */
+struct kernel_space *kernel_space_new(size_t machines)
+{
+    struct kernel_space *space = aligned_alloc(_Alignof(struct kernel_space), sizeof *space);
+    if (!space)
+        return NULL;
+    space->machines = machines;
+    space->families =
+        aligned_alloc(sizeof(family), sizeof(family) << (MAX_SUBSET_MACHINES - LOW_MACHINES));
+    space->marks = calloc(machines + 1, sizeof *space->marks);
+    space->lots = calloc(machines + 1, sizeof *space->lots);
+    space->merits = calloc(machines + 1, sizeof *space->merits);
+    space->holders = calloc(machines + 1, sizeof *space->holders);
+    if (!space->families || !space->marks || !space->lots || !space->merits || !space->holders) {
+        kernel_space_free(space);
+        return NULL;
+    }
+    for (size_t machine = 0; machine < machines; machine++)
+        space->lots[machine] = draw(0, machine) << LOT_SHIFT | machine << 1 | 1;
+    list_subsets(space);
+    return space;
+}
+
+/* Sixteen machines take about a microsecond, and each one more doubles that. */
+void kernel_space_set_budget(struct kernel_space *space, uint64_t budget)
+{
+    space->subset_machines = budget ? MIN(15 + bit_length(budget), MAX_SUBSET_MACHINES) : 0;
+}
+
+void kernel_space_free(struct kernel_space *space)
+{
+    if (!space)
+        return;
+    free(space->families);
+    free(space->marks);
+    free(space->lots);
+    free(space->merits);
+    free(space->holders);
+    free(space);
+}

@@ -1,0 +1,31 @@
+/* The inside of a kernel's scratch space. */
+#pragma once
+
+#include "common/kernel/kernel.h"
+
+enum { MAX_LANES = 8, MAX_WAYS = 3 };
+
+/* A set of subsets of LOW_MACHINES machines, with a bit for each, the smallest first. */
+enum { LOW_MACHINES = 8, LOW_SUBSETS = 1 << LOW_MACHINES };
+typedef uint64_t family __attribute__((vector_size(LOW_SUBSETS / 8), aligned(LOW_SUBSETS / 8)));
+
+/* A lot is random above this many bits, and below them holds twice the machine's id, plus one. */
+enum { LOT_SHIFT = 21 };
+
+struct kernel_space {
+    _Alignas(64) uint64_t lanes[2 * MAX_LANE_ITEMS * MAX_WAYS * MAX_LANES];
+
+    family meeting[LOW_SUBSETS]; /* for each subset, those that meet it */
+    uint8_t subset_at[LOW_SUBSETS];
+    family *families;       /* one for each subset of the other machines */
+    size_t subset_machines; /* the most that the budget allows */
+
+    struct digest rest[MAX_LANE_ITEMS]; /* the items that forced machines leave */
+
+    /* A word for each machine. */
+    size_t machines;
+    uint64_t *marks; /* all zero between queries */
+    uint64_t *lots;  /* never change */
+    uint64_t *merits;
+    uint32_t *holders;
+};
