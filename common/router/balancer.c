@@ -25,8 +25,9 @@ enum { LEAST_MEAN = 16 };
  * query count in that mean for just one query in this many. */
 enum { PROBE_PERIOD = 16 };
 
-/* How often a query is routed again to avoid hot spots. */
-enum { DETOURS = 4 };
+/* How often a query is routed again to avoid hot spots, and in how many ways such detours break
+ * ties: enough to reach any part of a ring, and few enough for a costly one to be remembered. */
+enum { DETOURS = 4, VARIANTS = 61 };
 
 /* How far ahead the digests that a swap needs are asked for. */
 enum { ITEMS_AHEAD = 32 };
@@ -40,6 +41,7 @@ struct balancer {
     uint64_t load_sum, peak;
     size_t loaded; /* how many machines have had a query */
     size_t until_fading;
+    uint64_t detours;
 
     /* The loads above which a machine gives way, and at which it is a hot spot, and is closed. */
     uint64_t fair, hot, limit;
@@ -195,7 +197,8 @@ static struct list list_closed(struct balancer *balancer, const struct problem *
 static bool detour(struct balancer *balancer, const struct routed *routed, struct list barred,
                    struct route *other, bool *usable)
 {
-    if (!router_route_without(routed->router, routed->query, barred, routed->routes, other))
+    if (!router_route_without(routed->router, routed->query, barred, balancer->detours++ % VARIANTS,
+                              routed->routes, other))
         return false;
     *usable = !other->unserved && other->overrun <= routed->route->overrun;
     return !*usable || swap(balancer, routed, other);

@@ -244,16 +244,15 @@ bool router_route(struct router *router, const struct lists *queries, struct rou
                  (struct tasks){router->tasks, 1, queries->total, routes});
 }
 
-/* Other machines to avoid draw other lots, so that a query's detours differ among themselves. */
 bool router_route_without(struct router *router, struct list query, struct list barred,
-                          struct routes *routes, struct route *route)
+                          uint64_t variant, struct routes *routes, struct route *route)
 {
     struct task *task = router->tasks;
     if (!prepare(router, query, route))
         return false;
     route->unserved = !bar_machines(&router->rules, barred, router->items, task->count,
                                     router->replicas + router->replicas_capacity / 2);
-    task->key = draw(task->key, barred.ids[0]);
+    task->key = draw(task->key, variant);
     const struct algorithm *algorithm = router->routing.algorithm;
     return route->unserved ||
            cover(router, algorithm->needs_plan ? algorithm_named("greedy") : algorithm,

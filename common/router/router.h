@@ -16,11 +16,11 @@ void router_set_budget(struct router *router, uint64_t budget);
 MUST_CHECK bool router_route(struct router *router, const struct lists *queries,
                              struct routes *routes);
 
-/* One query, without the machines of an ascending list; its cover is added to `routes`. If the
- * query cannot do without them, there is no cover and the route says `unserved`. A plan knows
- * nothing of such machines, so `gcpa` uses `greedy`. */
+/* One query, without the machines of an ascending list; its cover is added to `routes`. Each
+ * `variant` breaks ties in another way. If the query cannot do without those machines, there is no
+ * cover and the route says `unserved`. A plan knows nothing of them, so `gcpa` uses `greedy`. */
 MUST_CHECK bool router_route_without(struct router *router, struct list query, struct list barred,
-                                     struct routes *routes, struct route *route);
+                                     uint64_t variant, struct routes *routes, struct route *route);
 
 /* A query under the rules, as lists. It is valid until the router is next used. */
 MUST_CHECK bool router_problem(struct router *router, struct list query, struct problem *problem);
