@@ -23,7 +23,7 @@ route_both_ways() {
     rtroute -p placement --balance live >balanced.gz
     plain_peak=$(calc "$(figure peak_to_mean_load placement plain.gz)" 3)
     peak=$(calc "$(figure peak_to_mean_load placement balanced.gz)" 3)
-    changed=$(paste <(spans plain.gz) <(spans balanced.gz) | awk '{ n += $1 != $2 } END { print n }')
+    changed=$(paste <(spans plain.gz) <(spans balanced.gz) | awk '{ n += $1 != $2 } END { if (!NR) exit 1; print n }')
 }
 
 # check_balance WORKLOAD PEAK
@@ -68,12 +68,13 @@ section '--balance on retail (Tom Brijs, FIMI), the last 60%'
     done
 } | table
 place "$retail" >placement
-check_balance 'retail, seed 1' 1.85
+route_both_ways
+check_balance 'retail, seed 1' "$(calc "1.01 * $(peak_floor)" 3)"
 
 section '--max-load on retail'
 sweep_caps | tee max-load.tsv | table
 target 'caps exceeded with no item at fault' \
-    "$(awk -F'\t' 'NR > 1 && $2 > $1 && $4 == "-" { n++ } END { print n + 0 }' max-load.tsv)" '==' 0
+    "$(awk -F'\t' 'NR > 1 && $2 > $1 && $4 == "-" { n++ } END { print (NR > 1 ? n + 0 : "none") }' max-load.tsv)" '==' 0
 gnuplot <<'PLOT'
 set terminal svg size 640,400 font 'sans,13' background 'white'
 set output 'max-load.svg'

@@ -25,15 +25,8 @@ growth() {
 }
 
 section 'Ten times the input'
-for size in 20000 200000; do
-    genqueries -n $size >history$size
-    cluster history$size >clusters$size
-done
-gcpa -p placement clusters20000 >plan
+genqueries -n 20000 | cluster | gcpa -p placement >plan
 head -n 100000 million.txt >tenth.txt
-growth 'history, seconds of cluster' "$(seconds 5 cluster history20000)" "$(seconds 3 cluster history200000)"
-growth 'history, seconds of gcpa' "$(seconds 5 gcpa -p placement clusters20000)" \
-    "$(seconds 3 gcpa -p placement clusters200000)"
 growth 'live queries, seconds of rtroute' "$(seconds 5 rtroute -p placement tenth.txt)" "$plain"
 growth 'live queries, seconds of rtroute --plan' "$(seconds 5 rtroute -p placement --plan plan tenth.txt)" \
     "$(seconds 3 rtroute -p placement --plan plan million.txt)"

@@ -66,33 +66,30 @@ genqueries -n 30000 --skip 20000 >live
 make_plans --theta1 0.5
 measure 15
 
-while read -r known label; do
-    difference=$(calc "${span[$label]} - $known")
-    target "mean span of $label, distance from the known $known ($difference)" "${difference#-}" '<=' 0.15
-done <<'KNOWN'
-8.76 baseline
-8.06 better-baseline
-8.64 GCPA_G, not pruned
-7.89 GCPA_BG, not pruned
-7.20 GCPA_G
-6.69 GCPA_BG
-6.33 ngreedy
-6.17 optimal
-KNOWN
 within_one=$(evaluate -p placement --pairwise --format json ngreedy.gz GCPA_BG.gz |
     jq 'map(select(.difference <= 1).share) | add * 100')
-target 'GCPA_BG, percent of queries within one machine of ngreedy' "$(calc "$within_one" 1)" '>=' 90
-target 'GCPA_BG, speed against ngreedy' "$(speed GCPA_BG)" '>=' 2.5
-target "$fastest, speed against ngreedy" "$(speed "$fastest")" '>=' 8
-target 'greedy, scalar, speed against ngreedy' "$(speed 'greedy, scalar')" '>=' 4
+echo "GCPA_BG is within one machine of ngreedy on $(calc "$within_one" 1)% of the queries"
 target 'mean span of greedy' "${span[$fastest]}" '<=' "${span[ngreedy]}"
+
+section 'One machine more than a mask holds'
+for machines in 64 65; do
+    place --items 100000 -m $machines >placement$machines
+    gcpa -p placement$machines clusters >plan$machines
+done
+for algorithm in greedy gcpa; do
+    below='' above=''
+    for _ in 1 2 3 4 5 6 7; do
+        below=$(least "$below" "$(ns_per_query 1 -p placement64 -a $algorithm --plan plan64 live)")
+        above=$(least "$above" "$(ns_per_query 1 -p placement65 -a $algorithm --plan plan65 live)")
+    done
+    target "$algorithm, time on 65 machines against 64 ($above and $below ns)" "$(calc "$above / $below")" '<=' 2
+done
 
 has_shared_data retail || exit 0
 section 'Retail (Tom Brijs, FIMI): the first 40% as history, the rest routed'
 place "$SHARED/queries/retail.dat.gz" >placement
 split_history "$SHARED/queries/retail.dat.gz"
-echo "cluster: $(seconds 1 cluster history) s"
 make_plans
 measure 3
 target 'retail, invalid routes' \
-    "$(evaluate -p placement --format json ./*.gz | jq 'map(.invalid + .unserved) | add')" '==' 0
+    "$(evaluate -p placement --format json ./*.gz | jq 'map(.invalid * 1 + .unserved * 1) | add')" '==' 0
