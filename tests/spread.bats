@@ -92,6 +92,17 @@ END
     PARALLEL='--header 1 --dry-run' spread log | cmp - <(rtroute -p placement log | evaluate -p placement)
 }
 
+@test "routes under a quorum are checked against it" {
+    prepare
+    for quorum in '--quorum 2' --quorum=2; do
+        read -ra options <<<"$quorum --down m1,m2,m3"
+        spread log.gz "${options[@]}" >report
+        rtroute -q -p placement --allow-unserved "${options[@]}" log.gz |
+            evaluate -p placement --quorum 2 | cmp - report
+    done
+    has "$(cat report)" 'with enough replicas'
+}
+
 @test "a log that is cut gives no report, and an empty one a report of no queries" {
     prepare
     head -c -100 log.gz >short.gz
