@@ -87,7 +87,8 @@ on_terminal() {
 @test "a tool that fails makes the next one fail too, even before its first record" {
     check() {
         for fault in --no-such-option no-such-file; do
-            run ! bash -c '"$@" >unfinished' - "$@" "$fault"
+            run bash -c '"$@" >unfinished' - "$@" "$fault"
+            holds "$status == 1 || $status == 2"
             fails 1 'cut short' cluster unfinished
         done
     }
@@ -100,7 +101,8 @@ on_terminal() {
     check() {
         echo old >out/file
         chmod 640 out/file
-        run ! "$@" -o out/file no-such-file
+        run "$@" -o out/file no-such-file
+        holds "$status == 1 || $status == 2"
         old_file_is_kept
         "$@" -o out/file
         cmp out/file <("$@" | gzip -dcf)
@@ -122,7 +124,9 @@ on_terminal() {
         exec 7>input
         [ "$setting" != NO_TMPFILE=1 ] || same "$(find out -name '.minspan-*' | wc -l)" 1
         kill -s "$signal" $!
-        wait $! || same "$(kill -l $?)" "$signal"
+        status=0
+        wait $! || status=$?
+        same "$(kill -l "$status")" "$signal"
         exec 7>&-
         old_file_is_kept
     done <<'END'

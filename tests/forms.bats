@@ -14,15 +14,16 @@ route() {
 
 # each_row CHECK calls CHECK with the columns of each row on standard input.
 each_row() {
-    local columns failed=0
+    local columns failed=0 rows=0
     printf %b "$PLACEMENT" >placement
     while IFS='~' read -r -a columns; do
+        rows=$((rows + 1))
         "$1" "${columns[@]}" </dev/null || {
             echo "in the row: ${columns[*]}"
             failed=1
         }
     done
-    return "$failed"
+    ((rows && !failed))
 }
 
 # Nothing is said unless NOTE is.

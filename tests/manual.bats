@@ -44,6 +44,7 @@ completions() {
             for option in $(options_of "$tool"); do completions "$tool" "$option" ''; done
             "$tool" --help | tr -s '\n ' ' ' | grep -oP '\(default \K[0-9.]+(?=\))' || :
         } >words
+        grep -q . words
         while read -r word; do
             [ -z "$word" ] || grep -qwF -e "$word" page || same "$tool.1" "a page with '$word'"
         done <words
@@ -59,6 +60,7 @@ completions() {
 
 @test "completion offers every long option" {
     for tool in "${TOOLS[@]}"; do
+        has "$(completions "$tool" --)" --help
         same "$(completions "$tool" --)" "$(options_of "$tool" | grep -e '^--')"
     done
     same "$(completions evaluate --pa)" --pairwise
@@ -73,5 +75,6 @@ completions() {
 }
 
 @test "completion leaves file names to bash" {
+    same "$(completions rtroute --timi)" --timing
     same "$(completions rtroute -p '')$(completions rtroute --timing qu)" ''
 }

@@ -72,7 +72,9 @@ static void add_row(struct table *table, struct name row, const struct names *kn
 void table_read(struct table *table, const struct row *rows, size_t count, char separator,
                 const struct names *known)
 {
-    *table = (struct table){separator, .full = UINT64_MAX};
+    memset(table, 0, offsetof(struct table, cells));
+    table->separator = separator;
+    table->full = UINT64_MAX;
     memset(table->all, 0xff, sizeof table->all);
     struct name rest = rows->text, cell;
     for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&rest, separator, &cell); c++) {

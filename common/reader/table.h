@@ -30,11 +30,11 @@ struct table {
     uint64_t numbered, known; /* headings with a digit; that are known names */
     uint64_t like_data;       /* headings that the rows below show to be names */
 
-    struct name cells[SURVEYED_ROWS][MAX_COLUMNS]; /* without quotes; empty for a null */
-    uint64_t some[FACTS], all[FACTS];              /* of the cells that are not empty */
-    uint64_t filled, full;                         /* in some row; in every row */
-    bool spills;                                   /* a row has cells beyond the last heading */
+    uint64_t some[FACTS], all[FACTS]; /* of the cells that are not empty */
+    uint64_t filled, full;            /* in some row; in every row */
+    bool spills;                      /* a row has cells beyond the last heading */
     unsigned signs;
+    struct name cells[SURVEYED_ROWS][MAX_COLUMNS]; /* without quotes; empty for a null */
 };
 
 /* The first of the rows gives the headings. */

@@ -1,15 +1,18 @@
-/* Queries and placements in every form. Queries have one reading however they arrive, and whatever
- * was read, once written, reads back the same. */
-#include "common/reader/hmetis.h"
+/* Queries and tables in every form. Queries without a header have one reading however they arrive,
+ * and whatever was read, once written, reads back the same. */
+#include "common/reader/layout.h"
 #include "common/reader/load.h"
 #include "tests/fuzz/fuzz.h"
 
-static void ignore(const char *note)
+/* A header, and a row of SPMF with one utility, are told by the rows that have come below them. */
+static bool by_evidence;
+
+static void hear(const char *note)
 {
-    (void)note;
+    by_evidence |= strstr(note, "skipped the header") != NULL;
 }
 
-/* Plain numbers can spell an hMETIS file, so queries that start like one are declared sets. */
+/* Plain numbers can spell hMETIS or SPMF, so queries that start like those are declared sets. */
 static void check_written(struct name records)
 {
     struct rows rows = {records.text, records.text + records.size};
@@ -17,7 +20,8 @@ static void check_written(struct name records)
     while (rows_next(&rows, &row) && *row.text.text == '%')
         continue;
     struct hmetis counts;
-    struct reading reading = {KIND_QUERIES, hmetis_start(&counts, row) ? FORM_SETS : FORM_UNSAID};
+    bool numbers = hmetis_start(&counts, row) || spmf_utility_items(row.text).size;
+    struct reading reading = {KIND_QUERIES, numbers ? FORM_SETS : FORM_UNSAID};
     struct buffer text = {0}, again = {0};
     assert(read_text(feed_file(records.text, records.size), reading, &text));
     assert(write_records(&again, text_of(&text)) && name_equals(text_of(&again), records));
@@ -28,9 +32,10 @@ static void check_written(struct name records)
 static void check_queries(struct name lines, struct reading reading)
 {
     struct buffer whole = {0}, halting = {0}, records = {0}, others = {0};
+    by_evidence = reading.header || name_matches(lines, "*[0-9]*:*:*");
     if (read_text(feed_file(lines.text, lines.size), reading, &whole) &&
         write_records(&records, text_of(&whole))) {
-        if (read_haltingly(lines, reading, name_hash(lines), &halting))
+        if (read_haltingly(lines, reading, name_hash(lines), &halting) && !by_evidence)
             assert(write_records(&others, text_of(&halting)) &&
                    name_equals(text_of(&others), text_of(&records)));
         check_written(text_of(&records));
@@ -47,10 +52,19 @@ static void check_queries(struct name lines, struct reading reading)
     buffer_free(&others);
 }
 
+static void check_table(struct name lines, struct reading reading)
+{
+    struct buffer text = {0}, records = {0};
+    if (read_text(feed_file(lines.text, lines.size), reading, &text))
+        (void)write_records(&records, text_of(&text));
+    buffer_free(&text);
+    buffer_free(&records);
+}
+
 static void check_placement(struct name lines)
 {
     struct placement placement = {0}, again = {0};
-    struct reading reading = {.note = ignore};
+    struct reading reading = {.note = hear};
     struct buffer text = {0};
     struct error error;
     if (placement_load(&placement, *feed_file(lines.text, lines.size), reading, &error)) {
@@ -72,8 +86,11 @@ static void check_placement(struct name lines)
 static struct reading flags_for(size_t size)
 {
     static const char separators[] = {0, 0, 0, ' ', '\t', ',', ':'};
-    struct reading reading = {KIND_QUERIES, .note = ignore};
+    static const char *const columns[] = {NULL, "2", "1+3,2", "query,item+2,4"};
+    struct reading reading = {KIND_QUERIES, .note = hear};
+    reading.known = size / 2 % 2 ? &seed_placement()->items : NULL;
     if (size % 2) {
+        reading.columns = size % 5 ? NULL : columns[size / 10 % LENGTH(columns)];
         reading.form = (enum form)(size % 5);
         reading.separator = separators[size % LENGTH(separators)];
         reading.header_given = size % 3 == 0;
@@ -88,6 +105,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (read_text(feed_file(bytes, size), (struct reading){KIND_TEXT}, &lines)) {
         check_queries(text_of(&lines), flags_for(size));
         check_placement(text_of(&lines));
+        struct reading other = flags_for(size);
+        other.kind = (enum kind)(KIND_PLACEMENT + size / 4 % KIND_SIZES);
+        other.form = FORM_UNSAID;
+        check_table(text_of(&lines), other);
     }
     buffer_free(&lines);
     return 0;
