@@ -91,6 +91,9 @@ region,tablet,server\nnorth,0,ash\nsouth,0,elm\n~0:ash elm
 tablet,docs,server\nt1,50,ash\nt1,51,elm\n~t1:ash elm
 tablet bytes state server\nt1 50 up ash\nt2 60 up oak\n~t1:ash/t2:oak
 tablet,state,replica\nt1,up,ash\nt2,up,oak\n~t1:ash/t2:oak
+name,size,host1,host2\nt1,5,ash,NULL\n~t1:ash
+tablet,host,replicas\nt1,1,3\nt2,2,2\n~t1:1/t2:2
+tablet,host,replica\nt1,1,0\nt2,2,0\n~t1:1/t2:2
 ,tablet,server\n0,t1,ash\n1,t2,oak\n~t1:ash/t2:oak
 END
 }
@@ -116,6 +119,8 @@ END
 key,host1,host2\nt1,ash,\\N\nt2,None,oak\nt3,-,n/a\nt4,"NULL",NaN\n~t1:ash/t2:oak/t3:/t4:~read '\N' as an empty cell
 key\thost\nt1\tbig iron\nt2\tbig tin\n~t1:"big iron"/t2:"big tin"
 key\thost\nt1\tbox 1\nt2\track1 box2\n~t1:"box 1"/t2:"rack1 box2"
+bucket\thost\nt1\tbox 1\nt2\tbox 2\n~t1:"box 1"/t2:"box 2"
+key\thosts\nt1\thost east\nt2\thost west\n~t1:"host east"/t2:"host west"
 key\thost\nt1\tLyon, FR\n~t1:"Lyon, FR"
 key\thosts\nt1\tbox 1\nt2\tbox 2\n~t1:"box 1"/t2:"box 2"
 key,hosts\nt1,"big iron, big tin"\nt2,big tin\n~t1:"big tin" "big iron"/t2:"big tin"
@@ -194,6 +199,8 @@ END
 when,who,table\n1,ann,k1\n2,bob,k2\n~among the columns 'when,who,table': give --columns QUERY,ITEM
 query,from,to\n1,k1,k2\n2,k2,k3\n
 session,query,key\n1,1,k1\n2,1,k2\n
+session,search,key\n5,1,k1\n5,1,k2\n5,2,k3\n
+when,sku\n10:01,k1\n10:02,k2\n
 tablet,hits\nk1,5\nk2,5\n
 job,part,units\n1,1,2\n1,2,1\n
 query,key\n1,k1\nNULL,k2\n~file:3: the row has an item but no query
@@ -214,8 +221,10 @@ items\nusers orders\n~items\nusers orders
 END
     each_row places <<'END'
 files\tbackup\nusers\tash\n~"files":backup/users:ash
+files\tserver\nusers\tserver backup\n~"files":server/users:backup server
 files\tnode1\nusers\tnode2\n~"files":node1/users:node2
 u1\tash\nfile\tbackup\nu2\tash\n~u1:ash/"file":backup/u2:ash
+key\tash\nt1\tm1\n~"key":ash/t1:m1~read 'key' as an item; if this is a header
 users\tash\nt1\tm1\nt2\tm2\n~users:ash/t1:m1/t2:m2
 END
 }
@@ -273,4 +282,21 @@ END
 END
     same "$(echo '{"keys":["k1","red tea"]}' | jq -r '[.keys] | flatten | @csv' |
         rtroute -p placement --plain)" 'm1\tk1 "red tea"'
+}
+
+@test "zones and sizes load in the forms of a placement" {
+    printf 'a\tm1 m2\nb\tm1 m3\n' >old
+    printf 'm1\tx\nm2\tx\nm3\ty\nm4\ty\n' >zones
+    printf 'a\t5\nb\t900\n' >sizes
+    expected=$(place --from old --add m4 --zones zones --sizes sizes --imbalance 1 --plain -q)
+    while IFS='~' read -r zones sizes; do
+        printf %b "$zones" >zones
+        printf %b "$sizes" >sizes
+        same "$(place --from old --add m4 --zones zones --sizes sizes --imbalance 1 --plain -q)" "$expected"
+    done <<'END'
+node,zone\nm1,x\nm2,x\nm3,y\nm4,y\n~shard,bytes\na,5\nb,900\n
+rack;ip;name\nx;1;m1\nx;2;m2\ny;3;m3\ny;4;m4\n~Size\tDocs\tTable\n5\t1\ta\n900\t2\tb\n
+host\tfault domain\nm1\tx\nm2\tx\nm3\ty\nm4\ty\n~what,weight\na,5\nb,900\n
+m1,x\nm2,x\nm3,y\nm4,y\n~a 5\nb 900\n
+END
 }

@@ -74,32 +74,43 @@ static bool has_words(const struct table *table, enum kind kind)
     return subjects && partners & ~subjects;
 }
 
-static bool is_header(const struct reading *reading, const struct table *table, bool own,
+/* A row in the stream's own form is likelier to be names than headings, whatever its words. */
+static bool is_header_in_own_form(const struct table *table, enum kind kind, struct name row)
+{
+    if (kind != KIND_QUERIES &&
+        table->all[IS_LABEL] & table->all[HAS_DIGIT] & worded(table, ROLE_MACHINE))
+        return table->headed == 3 && !(table->like_data | table->numbered);
+    if (could_be_ours(kind, row) || !has_words(table, kind))
+        return false;
+    if (kind != KIND_QUERIES || table->signs & (SIGN_TAB | SIGN_PUNCTUATION))
+        return !table->rows || kind == KIND_QUERIES || contrasts(table, kind);
+    uint64_t ids = table->roles[ROLE_QUERY];
+    return !(ids & table->plural) && contrasts(table, kind) &&
+           (table->some[IS_KNOWN] || lists_items(table) || (ids && repeats(table, first_bit(ids))));
+}
+
+static bool is_header(const struct reading *reading, const struct table *table, struct name row,
                       enum proof proof)
 {
     enum kind kind = reading->kind;
-    bool punctuated = table->signs & (SIGN_TAB | SIGN_PUNCTUATION),
-         spaces = table->separator == BLANKS;
+    bool spaces = table->separator == BLANKS;
+    bool own = (spaces || table->separator == '\t') && has_own_form(kind, row);
+    bool said = reading->header_given || reading->columns || reading->form == FORM_PAIRS;
     if (proof == BY_FLAG)
         return reading->columns[strspn(reading->columns, "0123456789,+ ")] &&
                name_columns(&(struct columns){0}, table, kind, reading->columns);
-    if (proof == BY_CONTRAST && reading->columns)
-        return reading->header_given || contrasts(table, kind);
-    if (proof == BY_CONTRAST)
-        return !own && count_bits(table->headed) > 1 && contrasts(table, kind) &&
-               !(spaces && (punctuated || table->headed & ~table->full));
-    if (!has_words(table, kind))
-        return false;
-    if (reading->header_given || reading->columns || reading->form == FORM_PAIRS)
-        return true;
+    if (proof == BY_WORDS && own && !said)
+        return is_header_in_own_form(table, kind, row);
 
-    /* `orders,products` and `files<tab>backup` are likelier to be names than headings. */
+    /* So are `orders,products`. */
     bool plural = table->roles[ROLE_QUERY] && !(table->roles[ROLE_QUERY] & ~table->plural);
-    if (kind != KIND_QUERIES || !spaces || punctuated)
-        return !(kind == KIND_QUERIES ? plural : own) || contrasts(table, kind) || !table->rows;
-    return !plural && contrasts(table, kind) &&
-           (table->some[IS_KNOWN] || lists_items(table) ||
-            repeats(table, first_bit(table->roles[ROLE_QUERY])));
+    if (proof == BY_WORDS)
+        return has_words(table, kind) && (said || !plural || contrasts(table, kind));
+    if (reading->columns)
+        return reading->header_given || contrasts(table, kind);
+    return !own && count_bits(table->headed) > 1 && contrasts(table, kind) &&
+           !(spaces &&
+             (table->signs & (SIGN_TAB | SIGN_PUNCTUATION) || table->headed & ~table->full));
 }
 
 /* Tries each separator that the row shows, and leaves the evidence in the table. */
@@ -109,7 +120,12 @@ static bool test_row(const struct layout *layout, struct table *table, const str
     const struct reading *reading = &layout->reading;
     unsigned signs = signs_of(rows->text);
     bool said = reading->columns || reading->header_given;
-    if (proof == BY_FLAG ? !reading->columns : !said && could_be_ours(reading->kind, rows->text))
+    if (proof == BY_FLAG && !reading->columns)
+        return false;
+
+    /* This only spares a clean file the work below. */
+    if (!said && could_be_ours(reading->kind, rows->text) &&
+        !heading_of(cell_at(rows->text, '\t', 1)).role)
         return false;
     for (const struct separator *each = separators; each->sign; each++) {
         char given = given_separator(layout), separator = (char)(given ? given : each->character);
@@ -120,9 +136,7 @@ static bool test_row(const struct layout *layout, struct table *table, const str
         if (!said && is_made_of(reading->known, rows->text, separator))
             return false;
         table_read(table, rows, count, separator, reading->known);
-        bool own =
-            (separator == BLANKS || separator == '\t') && has_own_form(reading->kind, rows->text);
-        if (table->headed && is_header(reading, table, own, proof))
+        if (table->headed && is_header(reading, table, rows->text, proof))
             return true;
     }
     return false;

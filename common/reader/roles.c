@@ -37,17 +37,9 @@ static uint64_t prefer(uint64_t set, uint64_t wanted)
     return set & wanted ? set & wanted : set;
 }
 
-static uint64_t ranked(const struct table *table, enum rank rank)
-{
-    uint64_t set = 0;
-    for (size_t c = 0; c < table->width; c++)
-        set |= table->words[c].rank == rank ? bit(c) : 0;
-    return set;
-}
-
 static uint64_t best(const struct table *table, uint64_t set)
 {
-    return prefer(prefer(set, ranked(table, RANK_PLAIN)), ranked(table, RANK_USUAL));
+    return prefer(prefer(set, table->ranks[RANK_PLAIN]), table->ranks[RANK_USUAL]);
 }
 
 /* Those whose headings differ from the first one's only by a number. */
@@ -60,7 +52,6 @@ static uint64_t siblings(const struct table *table, uint64_t set)
     return same;
 }
 
-/* Whether the column tells apart no rows that the columns of `others` do not. */
 static bool determines_all(const struct table *table, size_t column, uint64_t others)
 {
     for (uint64_t left = others, c; take_column(&left, &c);)
@@ -75,45 +66,57 @@ static uint64_t choose_subject(const struct table *table, enum kind kind)
     uint64_t worded = table->roles[contents[kind].subject], known = table->some[IS_KNOWN];
     uint64_t numbers = table->all[IS_NUMBER];
     if (!(worded & known)) {
-        known &= ~(table->roles[ROLE_QUERY] & ~ranked(table, RANK_LAST));
+        known &= ~(table->roles[ROLE_QUERY] & ~table->ranks[RANK_LAST]);
         known &= worded || count_bits(table->headed) > 2 ? ~numbers : UINT64_MAX;
         if (known)
             return lone(prefer(known, ~table->roles[ROLE_QUERY]));
     }
+    if (!worded && kind != KIND_QUERIES)
+        return lone(table->roles[ROLE_NONE] | (table->roles[ROLE_QUERY] & table->ranks[RANK_LAST]));
+
     worded = prefer(prefer(worded, known), ~(table->plural & numbers));
-    uint64_t chosen = siblings(table, best(table, worded));
-    if (!chosen || (kind == KIND_QUERIES && !lone(chosen)))
-        return chosen;
-    bool evident = lone(worded & known) || lone(best(table, worded));
-    return evident || determines_all(table, first_bit(chosen), worded & ~table->plural)
-               ? lone(chosen)
-               : 0;
+    uint64_t finalists = best(table, worded), chosen = siblings(table, finalists);
+    if (chosen != finalists && !determines_all(table, first_bit(chosen), worded & ~table->plural))
+        return 0;
+    return kind == KIND_QUERIES ? chosen : lone(chosen);
+}
+
+/* With no id, the one other column must group the rows as a query would, and be no count. */
+static uint64_t choose_unnamed_query(const struct table *table, uint64_t items)
+{
+    uint64_t other = lone(table->headed & ~items) & table->roles[ROLE_NONE] & ~table->all[IS_FLAG];
+    if (!other || (other > items && other & table->all[IS_QUANTITY]))
+        return 0;
+    return repeats(table, first_bit(other)) == !(items & table->plural) ? other : 0;
+}
+
+/* Whether another column divides the rows of this one further, as a search does a session. */
+static bool has_finer(const struct table *table, size_t column, uint64_t others)
+{
+    for (uint64_t left = others, c; take_column(&left, &c);)
+        if (repeats(table, c) && determines(table, c, column) && !determines(table, column, c))
+            return true;
+    return false;
 }
 
 /* The finest of the ids, leaving out those that only number the rows. */
 static uint64_t choose_query(const struct table *table, uint64_t items)
 {
-    uint64_t others = table->headed & ~items, ids = others & table->roles[ROLE_QUERY], serial = 0;
-    bool lists = items & table->plural;
-    if (!ids) {
-        bool counts = others > items && others & table->all[IS_QUANTITY];
-        bool fits = lone(others & table->roles[ROLE_NONE] & ~table->all[IS_FLAG]) == others;
-        return others && fits && !counts && !(lists && repeats(table, first_bit(others))) ? others
-                                                                                          : 0;
-    }
-    for (uint64_t left = lists || !lone(items) ? 0 : ids, c; take_column(&left, &c);)
+    uint64_t ids = table->roles[ROLE_QUERY] & ~items, serial = 0;
+    for (uint64_t left = lone(items) & ~table->plural ? ids : 0, c; take_column(&left, &c);)
         serial |= repeats(table, c) || equals(table->words[c].word, "session") ? 0 : bit(c);
     uint64_t finalists = prefer(best(table, ids), ~serial);
+    uint64_t unnamed = finalists & table->ranks[RANK_LAST] ? table->roles[ROLE_NONE] : 0;
     for (uint64_t left = finalists, c; take_column(&left, &c);)
         if (determines_all(table, c, finalists | (ids & ~serial & (bit(c) - 1))))
-            return bit(c);
-    return 0;
+            return has_finer(table, c, unnamed & ~items & ~table->all[IS_FLAG]) ? 0 : bit(c);
+    return ids ? 0 : choose_unnamed_query(table, items);
 }
 
 /* Whether a column of unknown meaning varies as much as this one, and could be the machines. */
 static bool has_rival(const struct table *table, size_t column, uint64_t others)
 {
-    others &= table->roles[ROLE_NONE] | ranked(table, RANK_LAST);
+    others &= table->roles[ROLE_NONE] | table->ranks[RANK_LAST];
     others &= table->all[IS_NUMBER] & bit(column) ? UINT64_MAX : ~table->all[IS_QUANTITY];
     for (uint64_t left = others & table->filled & ~table->all[IS_FLAG], c; take_column(&left, &c);)
         if (count_distinct(table, c) >= count_distinct(table, column))
@@ -126,20 +129,24 @@ static uint64_t choose_machines(const struct table *table, size_t item)
 {
     uint64_t worded = table->roles[ROLE_MACHINE], numbers = table->all[IS_NUMBER];
     numbers &= table->spills ? ~bit(table->width - 1) : UINT64_MAX;
-    uint64_t nouns = worded & ranked(table, RANK_PLAIN), counts = numbers & table->plural;
-    uint64_t copies = worded & ranked(table, RANK_USUAL) & ~table->all[IS_FLAG];
+    uint64_t counts = numbers & table->plural,
+             nouns = prefer(worded & table->ranks[RANK_PLAIN], ~counts);
+    uint64_t copies = worded & table->ranks[RANK_USUAL] & ~table->all[IS_FLAG];
     if ((nouns | copies) & table->filled & ~numbers)
         copies &= ~numbers;
     bool row_a_replica = repeats(table, item);
 
-    uint64_t chosen = nouns ? nouns : copies ? copies : worded & ranked(table, RANK_LAST);
+    uint64_t chosen = nouns ? nouns : copies ? copies : worded & table->ranks[RANK_LAST];
     if (!chosen || siblings(table, nouns) != nouns)
         return 0;
+
+    /* Beside a machine, a copy must show that it is one too, or that it is none. */
     for (uint64_t left = nouns ? copies : 0, c; take_column(&left, &c);) {
         if (!(table->filled & bit(c)) ||
             (!(numbers & bit(c)) && share_names(table, c, first_bit(nouns))))
             chosen |= bit(c);
-        else if (!row_a_replica)
+        else if (!row_a_replica && !(counts & bit(c)) &&
+                 !(numbers & bit(c) && count_distinct(table, c) == 1))
             return 0;
     }
     if (!nouns && (chosen & counts || (chosen & numbers && row_a_replica && !lone(chosen))))

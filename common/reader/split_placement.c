@@ -21,6 +21,10 @@ static bool split_at_tab(struct layout *layout, struct row row, struct error *er
                            SHOWN(item));
         layout->spaced_items = true;
     }
+    if (layout->rows == 1 && !layout->header.size && heading_of(item).role == ROLE_ITEM &&
+        !heading_of(item).plural && !has_digit(row.text))
+        layout_note(layout, row.at,
+                    "read '%.*s' as an item; if this is a header, start it with '#'", SHOWN(item));
     return add_cell(&layout->key, item, row.at, error) &&
            add_cells(&layout->values, rest, LOOSE, row.at, error);
 }

@@ -14,19 +14,25 @@ static struct name first_word(struct name cell)
     return (struct name){cell.text + start, end - start};
 }
 
+static bool is_label(struct name cell)
+{
+    struct name first = first_word(cell), second = cell_at(cell, BLANKS, 1);
+    if (!second.size || has_digit(first) || has_digit(second))
+        return is_number(second) && !has_digit(first);
+    return heading_of(first).rank == RANK_PLAIN && !heading_of(second).role;
+}
+
 static void weigh_cell(struct table *table, size_t column, struct name cell,
                        const struct names *known)
 {
-    uint64_t number;
-    struct name second = cell_at(cell, BLANKS, 1);
     bool marked = signs_of(cell) & (SIGN_PUNCTUATION | SIGN_BAR);
     bool listed = table->plural & bit(column) && is_known(known, first_word(cell));
     const bool facts[FACTS] = {
         [IS_KNOWN] = listed || is_known(known, cell),
-        [IS_NUMBER] = name_to_number(cell, &number),
+        [IS_NUMBER] = is_number(cell),
         [IS_QUANTITY] = is_digit(*cell.text) && count_cells(cell, '.') < 3,
         [IS_FLAG] = is_flag(cell),
-        [IS_LABEL] = name_to_number(second, &number) && !has_digit(first_word(cell)),
+        [IS_LABEL] = is_label(cell),
         [HAS_DIGIT] = has_digit(cell),
         [HAS_MARK] = marked,
         [IS_ARRAY] = marked && closer_of(cell) == cell.text[cell.size - 1],
@@ -85,6 +91,7 @@ void table_read(struct table *table, const struct row *rows, size_t count, char 
             table->numbered |= has_digit(cell) ? bit(c) : 0;
             table->known |= is_known(known, table->headings[c]) ? bit(c) : 0;
             table->roles[table->words[c].role] |= bit(c);
+            table->ranks[table->words[c].rank] |= bit(c);
             table->plural |= table->words[c].plural ? bit(c) : 0;
         }
     }

@@ -14,7 +14,7 @@ enum fact {
     IS_NUMBER,   /* 12 */
     IS_QUANTITY, /* 12, 1.5gb, 2024-05-01 */
     IS_FLAG,     /* true, p, leader */
-    IS_LABEL,    /* node 1 */
+    IS_LABEL,    /* box 1, node west */
     HAS_DIGIT,
     HAS_MARK, /* a comma, a semicolon or a bar */
     IS_ARRAY, /* [a,b] */
@@ -26,7 +26,7 @@ struct table {
     size_t width, rows;
     struct name headings[MAX_COLUMNS];
     struct heading words[MAX_COLUMNS];
-    uint64_t headed, roles[ROLES], plural;
+    uint64_t headed, roles[ROLES], ranks[RANKS], plural;
     uint64_t numbered, known; /* headings with a digit; that are known names */
     uint64_t like_data;       /* headings that the rows below show to be names */
 

@@ -12,7 +12,7 @@
 
 /* What a heading says that its column holds, and how surely. */
 enum role { ROLE_NONE, ROLE_ITEM, ROLE_MACHINE, ROLE_QUERY, ROLE_ZONE, ROLE_SIZE, ROLES };
-enum rank { RANK_NONE, RANK_LAST, RANK_USUAL, RANK_PLAIN };
+enum rank { RANK_NONE, RANK_LAST, RANK_USUAL, RANK_PLAIN, RANKS };
 
 struct heading {
     enum role role;
