@@ -152,8 +152,11 @@ tablet,replicas\nt1,3\nt2,2\n
 tablet,node,host\nt1,ash,192.0.2.7\n
 tablet,node_id,node_name\nt1,4,ash\n
 topic,partition,broker\nlogs,0,1\nusers,0,2\n
+key\thost\tremark\nt1\tash\t"two\nlines"\n~file:2: a quote is not closed
 file,block,host\nf1,b1,ash\nf1,b2,elm\n
 END
+    { echo topic,partition,broker && seq -f 'logs,%g,1' 150 && echo users,1,2; } >file
+    placement_is_refused
 }
 
 @test "the columns of queries are told by their headings" {
@@ -299,4 +302,33 @@ rack;ip;name\nx;1;m1\nx;2;m2\ny;3;m3\ny;4;m4\n~Size\tDocs\tTable\n5\t1\ta\n900\t
 host\tfault domain\nm1\tx\nm2\tx\nm3\ty\nm4\ty\n~what,weight\na,5\nb,900\n
 m1,x\nm2,x\nm3,y\nm4,y\n~a 5\nb 900\n
 END
+}
+
+# ask LINE... prints the answer to each line, which must come before the next is sent.
+ask() {
+    local line answer
+    printf %b "$PLACEMENT" >placement
+    coproc rtroute -q -p placement --plain --allow-unserved "${options[@]}"
+    for line in "$@"; do
+        echo "$line" >&"${COPROC[1]}"
+        IFS= read -r -t 10 answer <&"${COPROC[0]}" || answer='no answer'
+        echo "$answer"
+    done
+}
+
+@test "a co-process answers a query that looks like a header, on the first line or the second" {
+    options=()
+    same "$(ask 'orders products' k3)" 'm1 m2\torders products\nm3\tk3'
+    same "$(ask k3 'orders products')" 'm3\tk3\nm1 m2\torders products'
+    same "$(ask 'order sku' 'query item')" '\t\torder sku\n\t\tquery "item"'
+    same "$(ask orders,products session,key | cut -f1)" 'm1 m2\nm1'
+}
+
+@test "--input lines answers each line as it stands, even a blank one" {
+    options=(--input lines)
+    same "$(ask '' '2 2' 1 '# a comment' 2 -2)" '\t\nm2\t2\nm1\t1\n\t\nm2\t2\n\t\t"-2"'
+    printf 'k1\n\nk2,k3\n' >file
+    fails 1 "file:3: ',' outside quotes" rtroute -p placement --input lines file
+    same "$(printf 'query item\n\n1 a\n1 b\n' | cluster --input lines --plain | cut -f2)" \
+        'query "item"\n1 a\n1 b'
 }

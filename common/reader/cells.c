@@ -85,16 +85,20 @@ static bool add_list(struct layout *layout, struct buffer *names, struct name ce
 }
 
 /* Under any heading, `m1 m2` is two machines, and so is `a,b` after a tab. */
+static bool lists_machines(const struct layout *layout, struct name cell)
+{
+    return starts_with_kin(cell_inside(cell), LOOSE) || starts_with_kin(cell, '|') ||
+           (layout->separator == '\t' && count_cells(cell, LOOSE) > 1 &&
+            (*cell.text == '"' || signs_of(cell) & SIGN_PUNCTUATION) && !contains(cell, ", "));
+}
+
 static bool add_picked(struct layout *layout, const struct pick *pick, struct name cell,
                        struct position at, struct error *error)
 {
     struct buffer *names = pick->key ? &layout->key : &layout->values;
-    bool lists = pick->lists;
-    if (!lists && !pick->key && layout->header.size && layout->reading.kind == KIND_PLACEMENT)
-        lists = starts_with_kin(cell_inside(cell), LOOSE) || starts_with_kin(cell, '|') ||
-                (layout->separator == '\t' && count_cells(cell, LOOSE) > 1 &&
-                 (*cell.text == '"' || signs_of(cell) & SIGN_PUNCTUATION) && !contains(cell, ", "));
-    if (lists)
+    bool machines = !pick->key && layout->header.size && layout->reading.kind == KIND_PLACEMENT;
+    if (pick->lists ||
+        (machines && strcspn(cell.text, " ,;|\n") < cell.size && lists_machines(layout, cell)))
         return add_list(layout, names, cell, pick->lists && pick->spaced, at, error);
     if (pick->key && (layout->reading.kind != KIND_QUERIES || !is_null(cell_inside(cell))))
         return add_cell(names, cell, at, error);
@@ -135,7 +139,9 @@ bool split_columns(struct layout *layout, const struct columns *columns, struct 
     for (size_t c = 0; c < needed; c++) {
         if (!(layout->header.size ? cut_table_cell : cut_cell)(&row.text, separator, &cells[c]))
             cells[c] = name_of("");
-        if (count_cells(cells[c], '\n') < 2 && !check_cell(cells[c], row.at, error))
+        bool may_list =
+            separator == '\t' && count_of(cells[c], '"') % 2 == 0; /* as `"a b" c` does */
+        if (!may_list && !check_cell(cells[c], row.at, error))
             return false;
         if (!row.text.text && c + 1 < needed && c + 1 >= columns->width && layout->reading.columns)
             return FAIL_AT(error, row.at, "the row has no column %zu", needed);

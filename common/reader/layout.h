@@ -10,8 +10,7 @@
 
 #include <inttypes.h>
 
-/* A row is a line that holds a name. A header must be among the opening ones. */
-enum { OPENING_ROWS = 10, MAX_HEAD = 64 << 20 };
+enum { MAX_HEAD = 64 << 20 };
 
 struct layout {
     struct reading reading;

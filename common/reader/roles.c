@@ -165,9 +165,14 @@ static uint64_t choose_partner(const struct table *table, enum kind kind, uint64
     if (contents[kind].partner != ROLE_MACHINE)
         return lone(best(table, prefer(others, table->roles[contents[kind].partner])));
 
-    /* In `topic,partition,broker` it takes two columns to name an item. */
+    /* In `topic,partition,broker` it takes two columns to name an item, and the second topic may
+     * start below the rows at hand. */
     uint64_t scopes = table->roles[ROLE_NONE] & ~table->all[IS_QUANTITY] & ~table->all[IS_FLAG];
-    return determines_all(table, item, scopes & (subject - 1)) ? choose_machines(table, item) : 0;
+    bool unseen = table->rows > SURVEYED_ROWS - OPENING_ROWS && subject & table->all[IS_NUMBER];
+    for (uint64_t left = scopes & table->filled & (subject - 1), c; take_column(&left, &c);)
+        if (!determines(table, item, c) || (unseen && count_distinct(table, c) == 1))
+            return 0;
+    return choose_machines(table, item);
 }
 
 static void pick(struct columns *columns, const struct table *table, enum kind kind, size_t column,

@@ -63,8 +63,8 @@ bool cut_cell(struct name *rest, char separator, struct name *cell)
 
 char closer_of(struct name text)
 {
-    const char *brackets = "[]{}()", *opener = text.size ? strchr("[{(", *text.text) : NULL;
-    return (char)(opener ? strchr(brackets, *opener)[1] : 0);
+    int opener = text.size ? *text.text : 0;
+    return (char)(opener == '[' ? ']' : opener == '{' ? '}' : opener == '(' ? ')' : 0);
 }
 
 bool cut_table_cell(struct name *rest, char separator, struct name *cell)

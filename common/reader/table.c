@@ -46,8 +46,10 @@ static void weigh_cell(struct table *table, size_t column, struct name cell,
 /* `node1` is a name if `node7` comes below. */
 static void compare_headings(struct table *table, struct name cell)
 {
+    struct name word = first_word(cell);
     for (size_t c = 0; c < table->width; c++)
-        if (name_equals(table->headings[c], cell) || are_akin(table->headings[c], first_word(cell)))
+        if (name_equals(table->headings[c], cell) ||
+            (table->numbered & bit(c) && are_akin(table->headings[c], word)))
             table->like_data |= bit(c);
 }
 

@@ -6,7 +6,8 @@
 #include "common/record/text.h"
 #include "common/record/words.h"
 
-enum { MAX_COLUMNS = 64, SURVEYED_ROWS = 100 };
+/* A row is a line that holds a name. A header must be among the opening ones. */
+enum { MAX_COLUMNS = 64, OPENING_ROWS = 10, SURVEYED_ROWS = 100 };
 
 /* What a cell can be. */
 enum fact {

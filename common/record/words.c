@@ -143,7 +143,7 @@ bool is_null(struct name cell)
 
 bool is_flag(struct name cell)
 {
-    struct heading word = look_up(cell, LENGTH(groups));
+    struct heading word = look_up(cell, is_letter(cell.text[cell.size - 1]) ? LENGTH(groups) : 0);
     return spells(cell, " true false yes no t f y n p r ") ||
            (word.role == ROLE_MACHINE && word.rank == RANK_USUAL);
 }

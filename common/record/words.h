@@ -25,7 +25,8 @@ struct heading {
 /* Knows `item`, `Shards`, `query_id`, `Node Name`, `host_2` and the like. */
 struct heading heading_of(struct name name);
 
-/* Whether a cell spells nothing, as `NULL` does; or a flag, as `true` and `leader` do. */
+/* Whether a cell spells nothing, as `NULL` does; or a flag, as `true` and `leader` do. The
+ * second takes no empty cell. */
 bool is_null(struct name cell);
 bool is_flag(struct name cell);
 
