@@ -320,7 +320,7 @@ ask() {
     options=()
     same "$(ask 'orders products' k3)" 'm1 m2\torders products\nm3\tk3'
     same "$(ask k3 'orders products')" 'm3\tk3\nm1 m2\torders products'
-    same "$(ask 'order sku' 'query item')" '\t\torder sku\n\t\tquery "item"'
+    same "$(ask 'order sku' 'query item')" '\t\torder sku\n\t\tquery item'
     same "$(ask orders,products session,key | cut -f1)" 'm1 m2\nm1'
 }
 

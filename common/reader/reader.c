@@ -41,6 +41,8 @@ static bool open_file(struct reader *reader)
     if (!reader->lines)
         return false;
     lines_decoder(reader->lines)->mixed = reader->reading.kind == KIND_TEXT;
+    if (reader->reading.form == FORM_LINES) /* telling UTF-16 would wait for a second byte */
+        lines_decoder(reader->lines)->encoding = ASCII;
     reader->layout = layout_start(reader->reading);
     reader->noted_legacy = reader->ended = false;
     return true;
