@@ -31,7 +31,6 @@ struct problem {
 struct cover {
     uint32_t *machines;
     size_t span;
-    bool proven;  /* no smaller cover exists */
     size_t bound; /* no cover is smaller than this */
 };
 

@@ -14,7 +14,7 @@
  * wins. */
 enum { MAX_GROWTH = 2, MAX_DENSE_GROWTH = 10 };
 
-/* The search for spare machines ends after about a quarter of a second. Only a tight cap on
+/* The search for spare machines ends after about a second. Only a tight cap on
  * thousands of machines takes so long. */
 enum { MAX_CLOSING_TICKS = 1000000000 };
 
@@ -312,7 +312,6 @@ bool solve_multicover(struct solver *solver, const struct problem *problem, size
     for (size_t i = 0; i < cover->span; i++)
         cover->machines[i] = instance.names[cover->machines[i]];
     cover->bound = multicover.bound;
-    cover->proven = cover->bound == cover->span;
     assert(cover->bound <= cover->span);
     return true;
 }

@@ -257,7 +257,7 @@ static void set_first_prices(struct branching *tree, int32_t *prices)
         for (size_t i = 0; i < replicas.count; i++)
             most = MAX(most, neighbours(&instance->machines, replicas.ids[i]).count);
         tree->capped |= most > tree->assignment->cap;
-        prices[item] = (int32_t)(ONE / (int64_t)MIN(most, tree->assignment->cap));
+        prices[item] = (int32_t)(ONE / (int64_t)MAX(MIN(most, tree->assignment->cap), 1));
     }
 }
 

@@ -162,6 +162,7 @@ static bool search_from(const struct cover *cover, struct solver *solver, struct
     uint32_t machines = instance.machines.count;
     const uint32_t *ids = rename_machines(&instance, arena);
     bool *start = ALLOCATE(arena, bool, machines), *chosen = ZEROED(arena, bool, machines);
+    uint32_t *numbers = ALLOCATE(arena, uint32_t, machines);
     struct remainder remainder = {instance};
     if (arena->failed || (found->span && !take_machines(&remainder, found, arena)))
         return false;
@@ -177,6 +178,7 @@ static bool search_from(const struct cover *cover, struct solver *solver, struct
     mark_cover(solver->marks, cover, false);
     found->bound = cover_remainder(remainder, key, arena, work, start, chosen);
     found->span = 0;
+    found->machines = numbers;
     for (uint32_t machine = 0; machine < machines; machine++)
         if (chosen[machine])
             found->machines[found->span++] = machine;
@@ -212,6 +214,5 @@ bool solve(struct solver *solver, const struct problem *problem, struct workspac
                 cover->machines[cover->span] = found.machines[cover->span];
     }
     assert(cover->bound <= cover->span);
-    cover->proven = cover->bound == cover->span;
     return !solver->arena.failed;
 }

@@ -11,18 +11,21 @@
 
 #include <assert.h>
 
-/* A ring takes 3 to 8 steps for each replica and read. Anything far above that is no ring. */
-enum { STEPS_PER_REPLICA = 12 };
+/* A ring takes a few steps for each replica, times the square of the quorum, and has as many items
+ * as machines. Anything far above either is no ring. */
+enum { STEPS_PER_REPLICA = 12, MAX_ITEMS_PER_MACHINE = 6 };
 
-/* Enough for a quorum of 5 out of 10. */
-enum { MAX_WAYS = 256 };
+/* A quorum of more replicas has too many ways to try them all, and only a few get their chance to
+ * meet the bound. */
+enum { MAX_QUORUM_REPLICAS = 8, FEW_WAYS = 16 };
 
 struct sweep {
     struct side items, machines;
     int32_t *needs;   /* of each item: how many more machines; 0 or less once it is closed */
     uint32_t *holder; /* of each item: the last machine that was found to hold it */
     uint32_t *sizes;  /* of each machine: its open items */
-    bool *taken;
+    bool *decided;    /* of each machine: it is taken, or ruled out */
+    bool infeasible;  /* an open item has no undecided replica */
     uint32_t *cover, *closed; /* the machines taken and the items closed, in order */
     size_t span, closed_count;
     struct worklist pending, shrunk; /* items to look at; machines that have just lost an item */
@@ -31,8 +34,8 @@ struct sweep {
 
 static void take(struct sweep *sweep, uint32_t machine)
 {
-    assert(!sweep->taken[machine]);
-    sweep->taken[machine] = true;
+    assert(!sweep->decided[machine]);
+    sweep->decided[machine] = true;
     sweep->cover[sweep->span++] = machine;
     worklist_add_if(&sweep->shrunk, machine, true);
     struct list items = neighbours(&sweep->machines, machine);
@@ -62,7 +65,7 @@ static void undo(struct sweep *sweep, size_t span, size_t closed_count)
         struct list items = neighbours(&sweep->machines, machine);
         for (size_t i = 0; i < items.count; i++)
             sweep->needs[items.ids[i]]++;
-        sweep->taken[machine] = false;
+        sweep->decided[machine] = false;
     }
     while (sweep->closed_count > closed_count) {
         struct list replicas = neighbours(&sweep->items, sweep->closed[--sweep->closed_count]);
@@ -76,9 +79,12 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
     struct list replicas = neighbours(&sweep->items, item);
     uint64_t top = 0;
     for (size_t r = 0; r < replicas.count; r++) {
-        uint64_t size = sweep->sizes[replicas.ids[r]] & -(uint32_t)!sweep->taken[replicas.ids[r]];
+        uint64_t size = sweep->sizes[replicas.ids[r]] & -(uint32_t)!sweep->decided[replicas.ids[r]];
         top = MAX(top, size << 32 | replicas.ids[r]);
     }
+    sweep->infeasible |= !(top >> 32);
+    if (sweep->infeasible)
+        return NO_MACHINE;
     uint32_t fullest = (uint32_t)top;
     struct list items = neighbours(&sweep->machines, fullest);
     for (size_t i = 0; i < items.count; i++)
@@ -87,7 +93,7 @@ static uint32_t forced_replica(struct sweep *sweep, uint32_t item)
 
     int32_t exceptions = 0;
     for (size_t r = 0; r < replicas.count; r++) {
-        if (replicas.ids[r] == fullest || sweep->taken[replicas.ids[r]])
+        if (replicas.ids[r] == fullest || sweep->decided[replicas.ids[r]])
             continue;
         items = neighbours(&sweep->machines, replicas.ids[r]);
         bool lacks = false;
@@ -113,20 +119,9 @@ static bool take_forced(struct sweep *sweep)
     return !sweep->pending.count;
 }
 
-/* `way` has a bit for each of the pivot's replicas that is not yet taken. Takes those whose bit is
- * set, and what they force. Returns whether that covers all that is connected to the pivot. */
-static bool follow(struct sweep *sweep, uint32_t pivot, uint64_t way)
+/* Whether no open item shares a machine with those closed from `first` on. */
+static bool closed_off(const struct sweep *sweep, size_t first)
 {
-    size_t first = sweep->closed_count;
-    for (const uint32_t *replica = neighbours(&sweep->items, pivot).ids; way; replica++) {
-        if (sweep->taken[*replica])
-            continue;
-        if (way & 1)
-            take(sweep, *replica);
-        way >>= 1;
-    }
-    if (!take_forced(sweep))
-        return false;
     if (sweep->closed_count == sweep->items.count)
         return true;
     for (size_t at = first; at < sweep->closed_count; at++) {
@@ -138,45 +133,88 @@ static bool follow(struct sweep *sweep, uint32_t pivot, uint64_t way)
     return true;
 }
 
-static bool cover_ring(struct sweep *sweep, uint32_t pivot, size_t bound)
+/* An item and its undecided replicas. A way to read it has a bit for each of those that it takes.
+ *
+ * Where it needs one, the others stay undecided, so there are only as many ways as replicas. Where
+ * it needs more, they would link the two ends of the ring, and nothing would be forced. So they are
+ * ruled out, and the ways include those with more machines than it needs. */
+struct pivot {
+    const uint32_t *replicas;
+    size_t count, need;
+};
+
+static uint64_t next_way(const struct pivot *pivot, uint64_t way)
 {
-    struct list replicas = neighbours(&sweep->items, pivot);
-    size_t untaken = 0, span = sweep->span, closed_count = sweep->closed_count, least = SIZE_MAX;
+    uint64_t next = next_subset(way);
+    return bit_length(next) <= pivot->count || pivot->need == 1 ? next
+                                                                : bit(count_bits(way) + 1) - 1;
+}
+
+/* Returns whether that settles all that is connected to the pivot, or is infeasible. */
+static bool follow(struct sweep *sweep, const struct pivot *pivot, uint64_t way)
+{
+    size_t first = sweep->closed_count;
+    for (size_t r = 0; r < pivot->count; r++) {
+        if (r < 64 && way & bit(r))
+            take(sweep, pivot->replicas[r]);
+        else
+            sweep->decided[pivot->replicas[r]] = pivot->need > 1;
+    }
+    sweep->infeasible = false;
+    bool linear = take_forced(sweep);
+    for (size_t r = 0; r < pivot->count && pivot->need > 1; r++)
+        sweep->decided[pivot->replicas[r]] = r < 64 && way & bit(r);
+    return linear && (sweep->infeasible || closed_off(sweep, first));
+}
+
+/* `room` is for the pivot's replicas. */
+static bool cover_ring(struct sweep *sweep, uint32_t item, size_t bound, uint32_t *room)
+{
+    struct list replicas = neighbours(&sweep->items, item);
+    struct pivot pivot = {room, 0, (size_t)sweep->needs[item]};
     for (size_t r = 0; r < replicas.count; r++)
-        untaken += !sweep->taken[replicas.ids[r]];
-    size_t need = (size_t)sweep->needs[pivot];
-    if (need >= 63)
+        if (!sweep->decided[replicas.ids[r]])
+            room[pivot.count++] = replicas.ids[r];
+    if (pivot.need >= 63)
         return false;
+    size_t span = sweep->span, closed_count = sweep->closed_count, least = SIZE_MAX;
+    size_t ways = pivot.need > 1 && pivot.count > MAX_QUORUM_REPLICAS ? FEW_WAYS : SIZE_MAX;
     uint64_t best = 0;
-    for (uint64_t way = bit(need) - 1, tried = 0; bit_length(way) <= untaken; tried++) {
-        if (tried == MAX_WAYS || bit_length(way) == 64 || !follow(sweep, pivot, way))
+    for (uint64_t way = bit(pivot.need) - 1; bit_length(way) <= pivot.count;
+         way = next_way(&pivot, way)) {
+        if (!ways-- || bit_length(way) == 64 || !follow(sweep, &pivot, way))
             return false;
         if (sweep->closed_count == sweep->items.count && sweep->span == bound)
             return true;
-        best = sweep->span < least ? way : best;
-        least = MIN(least, sweep->span);
+        if (!sweep->infeasible && sweep->span < least) {
+            best = way;
+            least = sweep->span;
+        }
         undo(sweep, span, closed_count);
-        way = next_subset(way);
     }
-    return follow(sweep, pivot, best);
+    assert(best);
+    return follow(sweep, &pivot, best);
 }
 
 bool sweep(const struct instance *instance, size_t bound, struct arena *arena, struct cover *cover)
 {
     *cover = (struct cover){0};
     uint32_t items = instance->items.count, machines = instance->machines.count;
+    if (items > (size_t)MAX_ITEMS_PER_MACHINE * machines)
+        return false;
     struct sweep sweep = {
         .items = instance->items,
         .machines = instance->machines,
         .needs = ALLOCATE(arena, int32_t, items),
         .holder = ALLOCATE(arena, uint32_t, items),
         .sizes = ALLOCATE(arena, uint32_t, machines),
-        .taken = ZEROED(arena, bool, machines),
+        .decided = ZEROED(arena, bool, machines),
         .cover = ALLOCATE(arena, uint32_t, machines),
         .closed = ALLOCATE(arena, uint32_t, items),
         .pending = worklist_new(items, arena),
         .shrunk = worklist_new(machines, arena),
     };
+    uint32_t *room = ALLOCATE(arena, uint32_t, machines);
     if (arena->failed)
         return false;
     for (uint32_t machine = 0; machine < machines; machine++)
@@ -184,17 +222,14 @@ bool sweep(const struct instance *instance, size_t bound, struct arena *arena, s
     for (uint32_t item = 0; item < items; item++) {
         sweep.needs[item] = (int32_t)instance->needs[item];
         sweep.holder[item] = NO_MACHINE;
-        sweep.max_steps +=
-            STEPS_PER_REPLICA * (int64_t)neighbours(&sweep.items, item).count * sweep.needs[item];
+        sweep.max_steps += STEPS_PER_REPLICA * (int64_t)neighbours(&sweep.items, item).count *
+                           MIN(sweep.needs[item], 64) * sweep.needs[item];
         worklist_add_if(&sweep.pending, item, true);
     }
-
-    /* A look at an item goes through at least two machines' lists. */
-    int64_t mean_size = (int64_t)(replica_count(instance) / MAX(machines, 1));
-    bool going = 2 * mean_size * items <= sweep.max_steps && take_forced(&sweep);
+    bool going = take_forced(&sweep);
     *cover = (struct cover){.machines = sweep.cover, .span = sweep.span};
     for (uint32_t item = 0; going && item < items; item++)
-        if (sweep.needs[item] > 0 && (going = cover_ring(&sweep, item, bound)))
+        if (sweep.needs[item] > 0 && (going = cover_ring(&sweep, item, bound, room)))
             cover->span = sweep.span;
     cover->bound = cover->span;
     return going;

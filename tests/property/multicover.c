@@ -210,14 +210,17 @@ static void only_the_set_matters(uint64_t seed)
     trial_free(&trial);
 }
 
-/* A machine serves at most 3 reads of the ring, or the cap. */
+/* A machine serves as many reads as an item has replicas, or else the cap. */
 static void rings_meet_their_floor(uint64_t seed)
 {
-    static const size_t sizes[] = {64, 65, 66, 511, 16384};
+    static const size_t sizes[] = {64, 65, 66, 511, 4099};
     struct random random = random_start(seed, 0);
-    size_t size = sizes[seed % LENGTH(sizes)], quorum = 1 + seed % 2;
-    size_t cap = quorum == 1 ? 2 : 3;
-    struct trial trial = ring_trial(&random, size, 3, 0);
+    static const struct rule {
+        size_t replicas, quorum, cap;
+    } rules[] = {{3, 1, 2}, {3, 2, 3}, {5, 3, 5}, {8, 4, 8}};
+    struct rule rule = rules[seed % LENGTH(rules)];
+    size_t size = sizes[seed % LENGTH(sizes)], quorum = rule.quorum, cap = rule.cap;
+    struct trial trial = ring_trial(&random, size, rule.replicas, 0);
     set_quorum(&trial, quorum);
     CHECK(solve_within(&trial, cap, 10000) == cap);
     CHECK(trial.cover.span == (quorum * size + cap - 1) / cap);
@@ -277,7 +280,7 @@ int main(void)
 #endif
     check("where the budget runs out, the order of the items changes nothing", only_the_set_matters,
           300);
-    check("a ring is proven with a quorum, and with a cap", rings_meet_their_floor, 10);
+    check("a ring is proven with a quorum, and with a cap", rings_meet_their_floor, 20);
     check("items with many replicas get a cover and a close bound", many_replicas_are_no_harder, 4);
     check("covers favour no machine", covers_favour_no_machine, 4);
     return check_finish();

@@ -98,7 +98,7 @@ static void a_sweep_is_exact(uint64_t seed)
     size_t machines = 5 + random_below(&random, 8), swept = 0;
     for (size_t round = 0; round < 30; round++) {
         struct trial trial =
-            round % 2 ? ring_trial(&random, machines, 2 + seed % 3, random_below(&random, 3))
+            round % 2 ? ring_trial(&random, machines, 2 + seed % 4, random_below(&random, 3))
                       : random_trial(&random, 1 + random_below(&random, 12), machines, 1, 4);
         set_quorum(&trial, 1 + round % 3);
         struct arena *arena = &trial.solver->arena;
