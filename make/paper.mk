@@ -18,7 +18,7 @@ paper: ## reproduce the paper's evaluation as results/report.html; QUICK=1 runs 
 paper-large: ## the same, with histories of up to eight million searches
 paper-docs: ## refresh docs/paper.md and docs/spans.svg from such a run on real searches
 ifneq ($(filter paper-docs,$(PAPER_GOALS)),)
-export TOPICS ?= ../shared/data/search/mq-topics.tsv.gz
+export TOPICS ?= $(or $(SHARED),../shared/data)/search/mq-topics.tsv.gz
 endif
 
 # One run serves all the goals, so that two of them cannot work on the same files at once.

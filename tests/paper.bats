@@ -126,7 +126,9 @@ cell() {
     read -r first second third <<<"$(sort log | uniq -c | sort -rn | awk '{ printf "%s ", $1 }')"
     holds "($first - 60000) ^ 2 + ($second - 30000) ^ 2 + ($third - 20000) ^ 2 < 600 ^ 2"
     same "$(draw 1 50 1)" "$(head -n 50 log)"
-    [ "$(draw 1 50 2)" != "$(head -n 50 log)" ]
+    draw 1 50 2 >other
+    same "$(wc -l <other)" 50
+    run -1 cmp -s other <(head -n 50 log)
     fails 1 "ZIPF: 'steep' should be a number" draw steep 1 1
 }
 

@@ -52,7 +52,8 @@ def placed(folder: str, queries: Step, history: Step, seed: int, shape: str = ""
 
 
 def clustered(name: str, queries: Step, notice: str = "") -> Step:
-    command = users_command("CLUSTERER") if "CLUSTERER" in STAGES else "cluster"
+    """With no limit on its steps, `cluster` is simpleEntropy to the letter."""
+    command = users_command("CLUSTERER") if "CLUSTERER" in STAGES else "cluster --max-steps 0"
     return watch_files_of("CLUSTERER", shell(name, f"{command} <{queries}", notice))
 
 
