@@ -158,7 +158,7 @@ static void show_progress(const char *what, uint64_t done)
 static void write_topics(struct buffer *line)
 {
     struct trec trec = {.top = top, .progress = show_progress};
-    load(&trec, shards_path, KIND_PLACEMENT, trec_read_shards);
+    load(&trec, shards_path, KIND_SHARDS, trec_read_shards);
     load(&trec, run_path, KIND_TEXT, trec_read_run);
     uint64_t end = count_given ? MIN(skip + count, trec.ranking_count) : trec.ranking_count;
     for (uint64_t index = skip; index < end; index++) {

@@ -16,7 +16,7 @@ struct trec {
     size_t shard_of_capacity, ranking_count, rankings_capacity;
 };
 
-/* Records of a document and its shard, from a reader of KIND_PLACEMENT. */
+/* Records of a document and its shard, from a reader of KIND_SHARDS. */
 MUST_CHECK bool trec_read_shards(struct trec *trec, struct reader *reader, struct error *error);
 
 /* A whole TREC run, from a reader of KIND_TEXT. The order of its lines does not matter. */

@@ -20,6 +20,7 @@ pairs() {
     needs_shared_data
     for format in elasticsearch kafka ceph hdfs; do
         dump=$SHARED/dumps/$format
+        [ -s "$dump.expected" ]
         same "$(place --plain --import $format "$dump.txt" | pairs)" "$(pairs "$dump.expected")"
         sed 's/$/\r/' "$dump.txt" | iconv -t UTF-16 >windows
         same "$(place --plain --import $format windows | pairs)" "$(pairs "$dump.expected")"
@@ -189,6 +190,8 @@ DUMP
 1. blk_5_1 len=7 Live_repl=0 [192.0.2.1:1(LIVE)]
  Total files: 3 (Files currently being written: 1)
 DUMP
+    has "$(cat .stderr)" '(and 1 more like it)'
+    has "$(cat .stderr)" ':3: files that are being written are left out'
     fails 0 '' place --import hdfs \
         <<<'0. blk_4_1 len=7 Live_repl=1 [192.0.2.1:1(LIVE), 192.0.2.2:1(DECOMMISSIONING)]'
     same "$(cat .stderr)" ''
@@ -214,6 +217,33 @@ DUMP
         <<<'0. BP-1:blk_1_1 len=7 repl=2 [DatanodeInfoWithStorage[192.0.2.1:9866,DS-1,DISK]'
     fails 1 ':2: a second block pool' place --import hdfs \
         <<<$'0. BP-1:blk_1_1 len=7 MISSING!\n0. BP-2:blk_1_1 len=7 MISSING!'
+}
+
+@test "--emit sizes gives the largest copy of each shard, in bytes, wherever the column stands" {
+    sizes() { place --plain --import elasticsearch --emit sizes; }
+    same "$(sizes <<'DUMP'
+a 0 p STARTED 7 1.5kb 9gb 192.0.2.1 n1
+a 0 r STARTED 7 2kb 9gb 192.0.2.2 n2
+a 0 r INITIALIZING 7 3kb 9gb 192.0.2.3 n3
+a 1 p STARTED 7 3tb 192.0.2.1 n1
+b 0 p STARTED 7 208 192.0.2.1 n1
+DUMP
+    )" 'a/0\t2048\na/1\t3298534883328\nb/0\t208'
+    same "$(sizes <<<$'  sto i s st      docs n\n1.5mb a 0 STARTED   77 n1')" 'a/0\t1572864'
+    same "$(sizes <<<$'i s pr st sto ip n\na 0 p STARTED 77 192.0.2.1 n1')" 'a/0\t77'
+}
+
+@test "--emit sizes makes up no size" {
+    printf '%s\n' 'a 0 p STARTED 7 1kb 192.0.2.1 n1' 'shut 0 p STARTED 192.0.2.1 n1' >dump
+    fails 0 "left out 'shut/0'" place --plain --import elasticsearch --emit sizes dump
+    same "$(cat .stdout)" 'a/0\t1024'
+    fails 1 'shows no sizes' place --import elasticsearch --emit sizes <(tail -n 1 dump)
+    fails 2 'kafka gives no sizes' place --import kafka --emit sizes dump
+}
+
+@test "--import table takes the columns that it is told" {
+    printf 'copy,where,what\n0,n1,a\n1,n2,a\n0,n2,b\n' >table.csv
+    same "$(place -q --plain --import table --columns what,where table.csv)" 'a\tn1 n2\nb\tn2'
 }
 
 @test "an instance of the OR-Library, by rows or by columns, keeps its numbers and drops its costs" {

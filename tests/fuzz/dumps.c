@@ -33,7 +33,7 @@ static void read_trec(struct name shards, struct name run)
 {
     struct trec trec = {.top = 2};
     struct buffer out = {0};
-    if (read_with(trec_read_shards, &trec, shards, KIND_PLACEMENT) &&
+    if (read_with(trec_read_shards, &trec, shards, KIND_SHARDS) &&
         read_with(trec_read_run, &trec, run, KIND_TEXT))
         for (size_t i = 0; i < trec.ranking_count; i++)
             trec_write_query(&out, &trec, i);
