@@ -102,6 +102,8 @@ END
     each_row places <<'END'
 tablet,server_1,server_2\nt1,ash,elm\nt2,oak,\n~t1:ash elm/t2:oak~machines from 'server_1' 'server_2'
 tablet,host1,host2\nt1,host1,host2\nt2,host3,NULL\n~t1:host1 host2/t2:host3
+tablet,copy1,copy2\nt1,primary,backup\n~t1:backup primary
+partition,replicas\nt1,1\nt1,2\n~t1:1 2
 tablet,host_a,host_b\nt1,ash,elm\n~t1:ash elm
 tablet,primary,backup\nt1,ash,elm\nt2,oak,\n~t1:ash elm/t2:oak
 tablet,primary,backup\nt1,1,2\nt2,3,\n~t1:1 2/t2:3
@@ -117,7 +119,8 @@ END
 @test "under a header, nothing is nothing, a name keeps its spaces, and a cell may hold a list" {
     each_row places <<'END'
 key,host1,host2\nt1,ash,\\N\nt2,None,oak\nt3,-,n/a\nt4,"NULL",NaN\n~t1:ash/t2:oak/t3:/t4:~read '\N' as an empty cell
-key\thost\nt1\tbig iron\nt2\tbig tin\n~t1:"big iron"/t2:"big tin"
+key\thost\nt1\tbig iron\nt2\tbig tin\n~t1:"big iron"/t2:"big tin"~read 'big iron' as one name
+keys,hosts\nred tea,ash\n~"red tea":ash
 key\thost\nt1\tbox 1\nt2\track1 box2\n~t1:"box 1"/t2:"rack1 box2"
 bucket\thost\nt1\tbox 1\nt2\tbox 2\n~t1:"box 1"/t2:"box 2"
 key\thosts\nt1\thost east\nt2\thost west\n~t1:"host east"/t2:"host west"
@@ -156,7 +159,7 @@ key\thost\tremark\nt1\tash\t"two\nlines"\n~file:2: a quote is not closed
 file,block,host\nf1,b1,ash\nf1,b2,elm\n
 END
     { echo topic,partition,broker && seq -f 'logs,%g,1' 150 && echo users,1,2; } >file
-    placement_is_refused
+    placement_is_refused "among the columns 'topic,partition,broker'"
 }
 
 @test "the columns of queries are told by their headings" {
@@ -189,6 +192,7 @@ query,key,table\n1,d1,k1\n1,d2,k2\n2,d3,k3\n~$TWO
 query,tables\n1,"k1,k2"\n2,k3\n~$TWO
 query,items\n1,red tea\n2,users orders\n~"red tea"\nusers orders
 Item 1,Item 2\nk1,k2\nk3,\n~$TWO
+query,items\n1,items\n1,k2\n~items k2
 query,item\n1,NA\n~NA
 trace_id,part\n1,1\n1,2\n2,2\n~1 2\n2
 query item\na k1\nb k2\n~k1\nk2
@@ -326,7 +330,7 @@ ask() {
 
 @test "--input lines answers each line as it stands, even a blank one" {
     options=(--input lines)
-    same "$(ask '' '2 2' 1 '# a comment' 2 -2)" '\t\nm2\t2\nm1\t1\n\t\nm2\t2\n\t\t"-2"'
+    same "$(ask '' '2 2' 1 '# a comment' 2 -2)" '\t\nm2\t2\nm1\t1\n\t\nm2\t2\n\t\t-2'
     printf 'k1\n\nk2,k3\n' >file
     fails 1 "file:3: ',' outside quotes" rtroute -p placement --input lines file
     same "$(printf 'query item\n\n1 a\n1 b\n' | cluster --input lines --plain | cut -f2)" \

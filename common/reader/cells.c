@@ -38,9 +38,11 @@ static bool is_nothing(struct layout *layout, struct name cell, struct position 
 static bool add_value(struct layout *layout, struct buffer *names, struct name cell,
                       struct position at, struct error *error)
 {
+    bool spaced = memchr(cell.text, ' ', cell.size), quoted = name_starts_with(cell, "\"");
+    bool after_tab = layout->separator == '\t' && layout->reading.kind == KIND_PLACEMENT;
     if (!layout->noted_list && layout->separator_line && layout->separator != BLANKS &&
-        (name_starts_with(cell, "\"") || memchr(cell.text, ' ', cell.size)) &&
-        lists_ids(cell_inside(cell)) && !is_known(layout->reading.known, cell_inside(cell))) {
+        (spaced || quoted) && ((after_tab && !quoted) || lists_ids(cell_inside(cell))) &&
+        !is_known(layout->reading.known, cell_inside(cell))) {
         layout_note(layout, at, "read '%.*s' as one name; if it is several, give each a cell",
                     SHOWN(cell_inside(cell)));
         layout->noted_list = true;

@@ -66,7 +66,8 @@ static bool has_words(const struct table *table, enum kind kind)
 {
     uint64_t partners = worded(table, contents[kind].partner) | worded(table, ROLE_MACHINE) |
                         worded(table, ROLE_QUERY);
-    uint64_t subjects = worded(table, contents[kind].subject);
+    uint64_t subjects =
+        table->roles[contents[kind].subject] & ~(table->like_data & table->numbered);
     if (table->separator == BLANKS && table->roles[ROLE_NONE])
         return false;
     if (kind == KIND_QUERIES ? lists_items(table) && table->headed == 1 : maps_to_shards(table))
@@ -158,7 +159,7 @@ static bool is_title(const struct layout *layout, struct name row, char separato
 static const struct row *data_above(const struct layout *layout, const struct row *rows,
                                     size_t index, size_t count, char separator)
 {
-    const char *start = rows[index].text.text + rows[index].text.size;
+    const char *start = rows[index].text.text;
     const char *end = rows[count - 1].text.text + rows[count - 1].text.size;
     for (size_t i = 0; i < index; i++)
         if (!is_title(layout, rows[i].text, separator, (struct name){start, (size_t)(end - start)}))

@@ -131,13 +131,15 @@ static uint64_t choose_machines(const struct table *table, size_t item)
     numbers &= table->spills ? ~bit(table->width - 1) : UINT64_MAX;
     uint64_t counts = numbers & table->plural,
              nouns = prefer(worded & table->ranks[RANK_PLAIN], ~counts);
-    uint64_t copies = worded & table->ranks[RANK_USUAL] & ~table->all[IS_FLAG];
+    uint64_t copies = worded & table->ranks[RANK_USUAL];
+    copies &= table->numbered | ~table->all[IS_FLAG];
     if ((nouns | copies) & table->filled & ~numbers)
         copies &= ~numbers;
     bool row_a_replica = repeats(table, item);
 
     uint64_t chosen = nouns ? nouns : copies ? copies : worded & table->ranks[RANK_LAST];
-    if (!chosen || siblings(table, nouns) != nouns)
+    if (!chosen || (table->filled & worded && !(table->filled & chosen)) ||
+        siblings(table, nouns) != nouns)
         return 0;
 
     /* Beside a machine, a copy must show that it is one too, or that it is none. */
@@ -149,7 +151,7 @@ static uint64_t choose_machines(const struct table *table, size_t item)
                  !(numbers & bit(c) && count_distinct(table, c) == 1))
             return 0;
     }
-    if (!nouns && (chosen & counts || (chosen & numbers && row_a_replica && !lone(chosen))))
+    if (!nouns && (row_a_replica ? chosen & numbers && !lone(chosen) : chosen & counts))
         return 0;
     bool weak = nouns ? nouns & counts : lone(chosen) || row_a_replica;
     return weak && has_rival(table, first_bit(chosen), table->headed & ~chosen & ~bit(item))
@@ -184,12 +186,16 @@ static void pick(struct columns *columns, const struct table *table, enum kind k
     bool plural = table->plural & it && (machines || key != queries);
     bool spills = last && table->spills && table->separator != '\t';
     bool shuffled = machines && !spills && shuffles_words(table, column);
-    bool a_row_each = !queries || !columns->count || !repeats(table, columns->picks[0].column);
+
+    /* A space is part of a name where the file has another way to list several. */
+    bool by_rows =
+        queries ? columns->count && repeats(table, columns->picks[0].column) : key && !column;
+    bool by_marks = table->some[HAS_MARK] & it || table->separator == BLANKS;
     columns->picks[columns->count++] = (struct pick){
         (uint8_t)column,
         key,
         .lists = (plural && !spills) || (machines && table->some[IS_ARRAY] & it) || shuffled,
-        .spaced = !((table->some[HAS_MARK] | table->some[IS_LABEL]) & it) && a_row_each,
+        .spaced = !by_rows && !by_marks && !(table->some[IS_LABEL] & it),
     };
     columns->open_end |= last && (plural || machines);
 }

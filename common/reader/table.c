@@ -157,8 +157,10 @@ bool share_names(const struct table *table, size_t first, size_t second)
 bool shuffles_words(const struct table *table, size_t column)
 {
     for (size_t r = 0; r < table->rows; r++)
-        if (starts_a_cell(table, column, cell_at(table->cells[r][column], BLANKS, 1), false))
-            return true;
+        for (size_t later = 1; later <= 2; later++)
+            if (starts_a_cell(table, column, cell_at(table->cells[r][column], BLANKS, later),
+                              false))
+                return true;
     return false;
 }
 

@@ -69,7 +69,8 @@ static inline bool maps_to_shards(const struct table *table)
 /* Whether the columns have a name in common, or names that are akin. */
 bool share_names(const struct table *table, size_t first, size_t second);
 
-/* Whether a later word of one cell is the first word of another, as happens in lists. */
+/* Whether the second or third word of one cell is the first word of another, as happens in lists.
+ */
 bool shuffles_words(const struct table *table, size_t column);
 
 /* Whether the row is no data under the header: it again, a ruled line, or a count of rows. */

@@ -5,8 +5,6 @@
 #include "common/base/lists.h"
 #include "common/record/name.h"
 
-#define NO_ID UINT32_MAX
-
 struct names {
     size_t count;
     struct buffer text; /* all the names, each followed by a NUL */
