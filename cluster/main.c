@@ -4,6 +4,9 @@
 
 #include <inttypes.h>
 
+/* The steps of this many items are granted ahead, which spares a short history the limit. */
+enum { ITEMS_AHEAD = 200000 };
+
 static struct clustering clustering;
 static struct chooser chooser;
 
@@ -14,8 +17,9 @@ static const struct option_row options[] = {
      TEXT_OF(DEFAULT_THETA2), .real = &clustering.theta2, .max = 1},
     {"max-size", "N", "close a cluster once it has N queries", .count = &clustering.max_size,
      .min = 1},
-    {"max-steps", "N", "end the search for a query's cluster after N steps an item; 0 for never",
-     "400", .count = &chooser.max_steps},
+    HEADING("Speed"),
+    {"max-steps", "N", "search for N steps an item on average; 0 always finds the best cluster",
+     "50", .count = &chooser.steps_per_item},
     {0},
 };
 
@@ -42,7 +46,10 @@ static void cluster_stream(struct reader *reader)
             uint32_t cluster;
             cli_check_memory(simple_entropy(&clustering, &chooser, query, &cluster));
             buffer_printf(&out, "%" PRIu32 "\t", cluster);
-            write_items(&out, &queries, query);
+            if (queries.origins[q].text.size)
+                buffer_add(&out, queries.origins[q].text.text, queries.origins[q].text.size);
+            else
+                write_items(&out, &queries, query);
             buffer_add_char(&out, '\n');
             cli_progress("queries clustered", ++done, 0);
         }
@@ -51,7 +58,7 @@ static void cluster_stream(struct reader *reader)
     if (chooser.cut_short)
         cli_note("%" PRIu64 " of %" PRIu64 " queries reached --max-steps %" PRIu64
                  " and may have missed their best cluster; --max-steps 0 lifts the limit",
-                 chooser.cut_short, done, chooser.max_steps);
+                 chooser.cut_short, done, chooser.steps_per_item);
     queries_free(&queries);
     chooser_free(&chooser);
     buffer_free(&block.text);
@@ -62,6 +69,7 @@ int main(int argc, char **argv)
 {
     struct arguments arguments = cli_parse(&tool, argc, argv);
     cli_open_output();
+    chooser_earn(&chooser, ITEMS_AHEAD);
     struct reader *reader = cli_open(arguments.files, KIND_QUERIES);
     cluster_stream(reader);
     reader_close(reader);

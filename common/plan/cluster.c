@@ -61,7 +61,7 @@ static bool start_layers(struct cluster *cluster)
     return cluster->layers;
 }
 
-static int64_t sum_layers(struct layers *layers, const struct steps *steps, uint32_t size)
+static int64_t sum_layers(struct layers *layers, const struct entropy_steps *steps, uint32_t size)
 {
     int64_t cost = 0;
     size_t kept = 0;
@@ -74,7 +74,7 @@ static int64_t sum_layers(struct layers *layers, const struct steps *steps, uint
     return cost;
 }
 
-static int64_t sum_members(const struct cluster *cluster, const struct steps *steps)
+static int64_t sum_members(const struct cluster *cluster, const struct entropy_steps *steps)
 {
     int64_t cost = 0;
     for (size_t at = 0; at < cluster->slot_count; at++)
@@ -103,7 +103,7 @@ static bool reserve_members(struct cluster *cluster, size_t more)
     return true;
 }
 
-bool cluster_add(struct cluster *cluster, const struct steps *steps, uint32_t queries,
+bool cluster_add(struct cluster *cluster, const struct entropy_steps *steps, uint32_t queries,
                  struct list items, const uint32_t *depths)
 {
     if (!reserve_members(cluster, items.count) ||

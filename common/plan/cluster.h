@@ -8,7 +8,7 @@
 
 /* A slot of a cluster's table of items. It is free if the depth is 0. */
 struct member {
-    uint32_t item : 31, indexed : 1;
+    uint32_t item : 31, posted : 1;
     uint32_t depth;
 };
 
@@ -16,8 +16,8 @@ struct member {
 struct cluster {
     uint32_t size;
     uint32_t member_count, slot_count;
-    uint32_t indexed_until; /* the last size for which its postings hold; 0 if it has none */
-    int64_t miss_cost;      /* what size × entropy would grow by for a query with no items */
+    uint32_t posted_until; /* the last size for which its postings hold; 0 if it has none */
+    int64_t miss_cost;     /* what size × entropy would grow by for a query with no items */
     struct member *members;
     struct layers *layers; /* how many items have each depth; only if there are many items */
 };
@@ -33,7 +33,7 @@ static inline struct member *member_of(const struct cluster *cluster, uint32_t i
 
 /* Adds `queries` queries. Between them they have items.ids[i] depths[i] times, or once if `depths`
  * is NULL. False if memory ran out. */
-MUST_CHECK bool cluster_add(struct cluster *cluster, const struct steps *steps, uint32_t queries,
-                            struct list items, const uint32_t *depths);
+MUST_CHECK bool cluster_add(struct cluster *cluster, const struct entropy_steps *steps,
+                            uint32_t queries, struct list items, const uint32_t *depths);
 
 void cluster_free(struct cluster *cluster);

@@ -8,20 +8,18 @@
 /* Postings hold until the cluster has grown by one part in this many. */
 enum { SLACK_PARTS = 8 };
 
-/* Steps are rounded, so a difference of two can rise by this much where it should fall. */
+/* entropy_step rounds, so a difference of two can rise by this much where it should fall. */
 enum { ROUNDING = 2 };
 
-/* Above one half too, so that an item that is not indexed never has a negative hit_cost. */
-static bool needs_index(const struct clustering *clustering, uint32_t depth, uint32_t size)
+/* Above one half too, so that an item that is not posted never has a negative hit_cost. */
+static bool needs_posting(const struct clustering *clustering, uint32_t depth, uint32_t size)
 {
     return depth > size / 2 || (depth && is_common(clustering, depth, size));
 }
 
-static uint8_t in_units(const struct steps *steps, int64_t cost)
+static unsigned in_units(int64_t cost, unsigned most)
 {
-    int64_t step = step_of(steps, 1);
-    return (uint8_t)(MIN(MAX(cost, 0), UINT8_MAX * step / UNITS_PER_STEP + 1) * UNITS_PER_STEP /
-                     step);
+    return (unsigned)MIN(MAX(cost, 0) / BOUND_UNIT, most);
 }
 
 /* The least that an item adds to the growth until the cluster's postings expire. */
@@ -29,76 +27,63 @@ struct least_growth {
     int64_t with, without;
 };
 
-static struct least_growth least_growth(const struct steps *steps, const struct cluster *cluster,
-                                        uint32_t depth)
+static struct least_growth least_growth(const struct entropy_steps *steps,
+                                        const struct cluster *cluster, uint32_t depth)
 {
-    uint32_t last = cluster->indexed_until, more = last - cluster->size;
+    uint32_t last = cluster->posted_until, more = last - cluster->size;
     int64_t rounding = more ? ROUNDING : 0;
     return (struct least_growth){growth_with(steps, last, depth + more) - rounding,
                                  growth_without(steps, last, depth) - rounding};
 }
 
-/* Without this, a query that is often repeated would wade through all the clusters it has filled.
- * It takes effect only if it frees half of the bucket, which pays for the pass. */
-static void drop_full_clusters(const struct clustering *clustering, struct bucket *bucket)
+/* Marks the members that get a posting, and lists their rank keys. Starts the bounds as they are
+ * for a query that lacks every item. */
+static size_t pick_members(struct clustering *clustering, struct cluster *cluster, int64_t *base,
+                           int64_t *per_foreign)
 {
-    uint32_t open = 0;
-    for (size_t i = 0; i < bucket->count; i++)
-        open += !is_full(clustering, &clustering->clusters[bucket->postings[i].cluster]);
-    if (open > bucket->count / 2)
-        return;
-    for (size_t from = 0, to = 0; to < open; from++)
-        if (!is_full(clustering, &clustering->clusters[bucket->postings[from].cluster]))
-            bucket->postings[to++] = bucket->postings[from];
-    bucket->count = open;
-}
-
-static bool post(struct clustering *clustering, uint32_t item, struct posting posting)
-{
-    struct bucket *bucket = bucket_for(&clustering->postings, item, posting.bounds);
-    if (clustering->max_size && bucket->count == bucket->capacity)
-        drop_full_clusters(clustering, bucket);
-    return postings_add(&clustering->postings, item, posting);
-}
-
-/* `base` starts as the growth for a query that lacks every item. Going from the hottest item to
- * the rarest, each in turn becomes one that the query may have. */
-static bool post_cluster(struct clustering *clustering, uint32_t id)
-{
-    const struct steps *steps = &clustering->steps;
-    struct cluster *cluster = &clustering->clusters[id];
-    uint32_t more = MIN(cluster->size / SLACK_PARTS, UINT32_MAX - 1 - cluster->size), deepest = 0;
-    cluster->indexed_until = cluster->size + more;
-    if (!RESERVE(clustering->keys, clustering->keys_capacity, cluster->member_count))
-        return false;
-
     size_t count = 0;
-    int64_t base = 0, per_lacked = INT64_MAX;
+    uint32_t deepest = 0;
+    *base = 0;
     for (size_t at = 0; at < cluster->slot_count; at++) {
         struct member *member = &cluster->members[at];
         if (!member->depth)
             continue;
-        base += least_growth(steps, cluster, member->depth).without;
-        member->indexed = needs_index(clustering, member->depth, cluster->size);
-        if (!member->indexed)
-            deepest = MAX(deepest, member->depth);
-        else if (postings_reach(&clustering->postings, member->item))
+        *base += least_growth(&clustering->steps, cluster, member->depth).without;
+        member->posted = needs_posting(clustering, member->depth, cluster->size);
+        if (member->posted)
             clustering->keys[count++] = rank_key(&clustering->postings, member->item);
         else
-            return false;
+            deepest = MAX(deepest, member->depth);
     }
+    uint32_t more = cluster->posted_until - cluster->size;
+    *per_foreign = hit_cost(&clustering->steps, cluster->posted_until, deepest + more);
+    return count;
+}
+
+/* From the hottest item to the rarest, each in turn becomes one that the query may have. */
+static bool post_cluster(struct clustering *clustering, uint32_t id)
+{
+    struct cluster *cluster = &clustering->clusters[id];
+    if (!RESERVE(clustering->keys, clustering->keys_capacity, cluster->member_count))
+        return false;
+    cluster->posted_until =
+        cluster->size + MIN(cluster->size / SLACK_PARTS, UINT32_MAX - 1 - cluster->size);
+    int64_t base, per_foreign, per_lacked = INT64_MAX;
+    size_t count = pick_members(clustering, cluster, &base, &per_foreign);
+    for (size_t i = 0; i < count; i++)
+        postings_prefetch_end(&clustering->postings, (uint32_t)clustering->keys[i]);
     sort_distinct_words(clustering->keys, count);
 
     struct posting posting = {.cluster = id};
-    posting.bounds.per_foreign =
-        in_units(steps, hit_cost(steps, cluster->indexed_until, deepest + more));
+    posting.bounds.per_foreign = in_units(per_foreign, MAX_FIELD) & MAX_FIELD;
     for (size_t i = 0; i < count; i++) {
         uint32_t item = (uint32_t)clustering->keys[i];
-        struct least_growth least = least_growth(steps, cluster, member_of(cluster, item)->depth);
-        posting.bounds.base = in_units(steps, base - least.without + least.with);
-        posting.bounds.per_lacked = in_units(steps, per_lacked);
-        posting.bounds.hotter = (uint8_t)MIN(i, UINT8_MAX);
-        if (!post(clustering, item, posting))
+        struct least_growth least =
+            least_growth(&clustering->steps, cluster, member_of(cluster, item)->depth);
+        posting.bounds.base = in_units(base - least.without + least.with, MAX_BASE) & MAX_BASE;
+        posting.bounds.per_lacked = in_units(per_lacked, MAX_FIELD) & MAX_FIELD;
+        posting.bounds.hotter = MIN(i, MAX_FIELD) & MAX_FIELD;
+        if (!postings_add(&clustering->postings, item, posting))
             return false;
         int64_t saved = MAX(least.without - least.with, 0);
         base -= saved;
@@ -108,28 +93,14 @@ static bool post_cluster(struct clustering *clustering, uint32_t id)
     return true;
 }
 
-/* Leaves the postings where they are, but no longer counts them. */
-static void retire_postings(struct postings *postings, struct cluster *cluster)
-{
-    for (size_t at = 0; cluster->indexed_until && at < cluster->slot_count; at++) {
-        if (!cluster->members[at].indexed)
-            continue;
-        assert(postings->live && postings->items[cluster->members[at].item].count);
-        postings->items[cluster->members[at].item].count--;
-        postings->live--;
-        postings->stale++;
-    }
-    cluster->indexed_until = 0;
-}
-
 static bool postings_hold(const struct clustering *clustering, const struct cluster *cluster,
                           struct list added)
 {
-    if (cluster->size > cluster->indexed_until || is_full(clustering, cluster))
+    if (cluster->size > cluster->posted_until || is_full(clustering, cluster))
         return false;
     for (size_t i = 0; i < added.count; i++) {
         const struct member *member = member_of(cluster, added.ids[i]);
-        if (!member->indexed && needs_index(clustering, member->depth, cluster->size))
+        if (!member->posted && needs_posting(clustering, member->depth, cluster->size))
             return false;
     }
     return true;
@@ -150,13 +121,16 @@ static bool update_index(struct clustering *clustering, uint32_t id, struct list
 {
     struct postings *postings = &clustering->postings;
     struct cluster *cluster = &clustering->clusters[id];
+    uint32_t last_item = 0;
+    for (size_t i = 0; i < added.count; i++)
+        last_item = MAX(last_item, added.ids[i]);
+    if (!postings_reach(postings, id, last_item))
+        return false;
     if (postings_hold(clustering, cluster, added))
         return true;
-    retire_postings(postings, cluster);
-    if (!is_full(clustering, cluster) && !post_cluster(clustering, id))
-        return false;
-    bool cluttered = postings->stale > postings->live + postings->item_count + clustering->count;
-    return !(cluttered || postings->misranked) || rebuild_index(clustering);
+    postings_retire(postings, id, cluster);
+    return (is_full(clustering, cluster) || post_cluster(clustering, id)) &&
+           (!postings->misranked || rebuild_index(clustering));
 }
 
 bool clustering_add(struct clustering *clustering, uint32_t id, uint32_t queries, struct list items,
@@ -168,7 +142,7 @@ bool clustering_add(struct clustering *clustering, uint32_t id, uint32_t queries
     if (id == clustering->count)
         clustering->clusters[clustering->count++] = (struct cluster){0};
     struct cluster *cluster = &clustering->clusters[id];
-    if (!steps_reach(&clustering->steps, cluster->size + queries) ||
+    if (!entropy_steps_reach(&clustering->steps, cluster->size + queries) ||
         !cluster_add(cluster, &clustering->steps, queries, items, depths))
         return false;
     while (clustering->first_open < clustering->count &&

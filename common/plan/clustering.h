@@ -22,7 +22,7 @@ struct clustering {
     uint32_t first_open; /* all before it are full */
 
     struct postings postings;
-    struct steps steps;
+    struct entropy_steps steps;
     uint64_t *keys; /* scratch space */
     size_t keys_capacity;
 };

@@ -4,7 +4,7 @@
 
 #define LOG2_E 1.4426950408889634
 
-enum { SERIES_TERMS = 20, MAX_KEPT_STEP = 1 << 24 };
+enum { SERIES_TERMS = 20, MAX_KEPT_STEP = 1 << 20 };
 
 /* log2((1 + z) / (1 - z)) for z up to 1/3, by the series of atanh. The four basic operations round
  * alike everywhere, which the C library's log2 need not. */
@@ -32,7 +32,7 @@ int64_t entropy_step(uint32_t x)
     return (int64_t)(step * ENTROPY_ONE);
 }
 
-bool steps_reach(struct steps *steps, uint32_t x)
+bool entropy_steps_reach(struct entropy_steps *steps, uint32_t x)
 {
     x = MIN(x, MAX_KEPT_STEP);
     if (!RESERVE(steps->at, steps->capacity, (size_t)x + 1))

@@ -16,33 +16,34 @@
 int64_t entropy_step(uint32_t x);
 
 /* The first values of entropy_step. Zeroed, it is ready. */
-struct steps {
+struct entropy_steps {
     int64_t *at;
     size_t count, capacity;
 };
 
 /* Makes step_of fast up to `x`, or as far as is worth it. False if memory ran out. */
-MUST_CHECK bool steps_reach(struct steps *steps, uint32_t x);
+MUST_CHECK bool entropy_steps_reach(struct entropy_steps *steps, uint32_t x);
 
-static inline int64_t step_of(const struct steps *steps, uint32_t x)
+static inline int64_t step_of(const struct entropy_steps *steps, uint32_t x)
 {
     return x < steps->count ? steps->at[x] : entropy_step(x);
 }
 
 /* What an item adds to size × entropy when a query that has it joins the cluster. */
-static inline int64_t growth_with(const struct steps *steps, uint32_t size, uint32_t depth)
+static inline int64_t growth_with(const struct entropy_steps *steps, uint32_t size, uint32_t depth)
 {
     return step_of(steps, size) - step_of(steps, depth);
 }
 
 /* The same for a query that lacks it. */
-static inline int64_t growth_without(const struct steps *steps, uint32_t size, uint32_t depth)
+static inline int64_t growth_without(const struct entropy_steps *steps, uint32_t size,
+                                     uint32_t depth)
 {
     return growth_with(steps, size, size - depth);
 }
 
 /* The first less the second. It falls as the depth rises. */
-static inline int64_t hit_cost(const struct steps *steps, uint32_t size, uint32_t depth)
+static inline int64_t hit_cost(const struct entropy_steps *steps, uint32_t size, uint32_t depth)
 {
     return step_of(steps, size - depth) - step_of(steps, depth);
 }

@@ -4,41 +4,54 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { GRID = GRID_ROWS * GRID_COLUMNS };
 
 /* How many postings earn an item a rank, and a grid. */
-enum { RANKED_FROM = 3, HOT_FROM = 1024 };
+enum { RANKED_FROM = 3, HOT_FROM = 4096 };
 
 /* A ranking lasts until some item has this many times the postings that it had then. */
 enum { RANKING_LASTS = 8 };
 
-/* Posting costs about as much as looking at this many postings. */
+/* To add a posting costs about as much as to look at this many. */
 enum { POSTING_COST = 64 };
 
-bool postings_reach(struct postings *postings, uint32_t item)
+bool postings_reach(struct postings *postings, uint32_t cluster, uint32_t item)
 {
-    size_t old = postings->item_count;
+    size_t items = postings->item_count, clusters = postings->cluster_count;
     if (!RESERVE(postings->items, postings->item_count, (size_t)item + 1))
         return false;
-    for (size_t i = old; i < postings->item_count; i++)
-        postings->items[i] = (struct item_postings){.rank = UNRANKED};
+    for (; items < postings->item_count; items++)
+        postings->items[items] = (struct item_postings){.rank = UNRANKED};
+    if (!RESERVE(postings->versions, postings->cluster_count, (size_t)cluster + 1))
+        return false;
+    memset(postings->versions + clusters, 0, postings->cluster_count - clusters);
     return true;
 }
 
-struct bucket *bucket_for(const struct postings *postings, uint32_t item, struct bounds bounds)
+static struct bucket *bucket_for(struct item_postings *own, struct growth_bounds bounds)
 {
-    assert(item < postings->item_count);
-    struct item_postings *own = &postings->items[item];
-    size_t row = MIN(bounds.hotter, GRID_ROWS - 1);
-    size_t column = MIN(bounds.base / UNITS_PER_STEP, GRID_COLUMNS - 1);
-    return own->grid ? &own->grid[row * GRID_COLUMNS + column] : &own->bucket;
+    if (!own->grid)
+        return &own->bucket;
+    bool single = bounds.per_foreign == TWO_BITS && bounds.per_lacked >= TWO_BITS;
+    int column = MIN(bounds.base / TWO_BITS, GRID_COLUMNS / 2 - 1) * 2 + !single;
+    return &own->grid[column * GRID_ROWS + MIN(bounds.hotter, GRID_ROWS - 1)];
 }
 
-static struct bounds weaker(struct bounds a, struct bounds b)
+static struct growth_bounds weaker(struct growth_bounds a, struct growth_bounds b)
 {
-    return (struct bounds){MIN(a.base, b.base), MIN(a.per_foreign, b.per_foreign), 0,
-                           MAX(a.hotter, b.hotter)};
+    if (b.base < a.base)
+        a.base = b.base;
+    if (b.per_foreign < a.per_foreign)
+        a.per_foreign = b.per_foreign;
+    if (b.per_lacked < a.per_lacked)
+        a.per_lacked = b.per_lacked;
+    if (b.hotter != a.hotter)
+        a.per_lacked = 0;
+    if (b.hotter > a.hotter)
+        a.hotter = b.hotter;
+    return a;
 }
 
 /* An item that has outgrown its rank by n postings has cost about n² looks at them. It is time to
@@ -47,36 +60,48 @@ static bool has_outgrown_rank(const struct postings *postings, const struct item
 {
     uint64_t expected = RANKING_LASTS * (uint64_t)own->ranked_count;
     uint64_t excess = own->count > expected ? own->count - expected : 0;
-    return excess * excess > POSTING_COST * (postings->live + postings->item_count);
+    return excess * excess > POSTING_COST * (postings->count + postings->item_count);
 }
 
-static bool append(struct bucket *bucket, struct posting posting)
+/* Drops the postings that are not current, and leaves room for as many again as are left. */
+static bool make_room(const struct postings *postings, struct bucket *bucket)
 {
-    if (bucket->count == bucket->capacity) {
-        size_t capacity = (size_t)bucket->capacity * 3 / 2 + 2;
-        struct posting *larger =
-            capacity > UINT32_MAX ? NULL : realloc(bucket->postings, capacity * sizeof *larger);
-        if (!larger)
-            return false;
-        bucket->postings = larger;
-        bucket->capacity = (uint32_t)capacity;
+    uint32_t kept = 0;
+    for (size_t i = 0; i < bucket->count; i++) {
+        bucket->postings[kept] = bucket->postings[i];
+        kept += is_current(postings, &bucket->postings[i]);
     }
-    bucket->bounds = weaker(bucket->count ? bucket->bounds : posting.bounds, posting.bounds);
+    bucket->count = kept;
+    size_t capacity = MIN((size_t)kept * 2 + 3, UINT32_MAX);
+    if (capacity <= bucket->capacity)
+        return true;
+    struct posting *larger = realloc(bucket->postings, capacity * sizeof *larger);
+    if (!larger)
+        return false;
+    bucket->postings = larger;
+    bucket->capacity = (uint32_t)capacity;
+    return kept < capacity;
+}
+
+static bool append(const struct postings *postings, struct item_postings *own,
+                   struct posting posting)
+{
+    struct bucket *bucket = bucket_for(own, posting.bounds);
+    if (bucket->count == bucket->capacity && !make_room(postings, bucket))
+        return false;
+    bucket->bounds = bucket->count ? weaker(bucket->bounds, posting.bounds) : posting.bounds;
     bucket->postings[bucket->count++] = posting;
     return true;
 }
 
-static bool spread_over_grid(struct postings *postings, uint32_t item)
+static bool spread_over_grid(const struct postings *postings, struct item_postings *own)
 {
-    struct item_postings *own = &postings->items[item];
     own->grid = calloc(GRID, sizeof *own->grid);
     if (!own->grid)
         return false;
-    for (size_t i = 0; i < own->bucket.count; i++) {
-        struct posting posting = own->bucket.postings[i];
-        if (!append(bucket_for(postings, item, posting.bounds), posting))
+    for (size_t i = 0; i < own->bucket.count; i++)
+        if (!append(postings, own, own->bucket.postings[i]))
             return false;
-    }
     free(own->bucket.postings);
     own->bucket = (struct bucket){0};
     return true;
@@ -84,13 +109,27 @@ static bool spread_over_grid(struct postings *postings, uint32_t item)
 
 bool postings_add(struct postings *postings, uint32_t item, struct posting posting)
 {
+    assert(item < postings->item_count && posting.cluster < postings->cluster_count);
     struct item_postings *own = &postings->items[item];
-    if (!append(bucket_for(postings, item, posting.bounds), posting))
+    posting.bounds.version = (unsigned)postings->versions[posting.cluster] & MAX_FIELD;
+    if (!append(postings, own, posting))
         return false;
-    postings->live++;
+    postings->count++;
     own->count++;
     postings->misranked |= has_outgrown_rank(postings, own);
-    return own->bucket.count < HOT_FROM || spread_over_grid(postings, item);
+    return own->bucket.count < HOT_FROM || spread_over_grid(postings, own);
+}
+
+void postings_retire(struct postings *postings, uint32_t id, const struct cluster *cluster)
+{
+    postings->versions[id] = (postings->versions[id] + 1) & MAX_FIELD;
+    for (size_t at = 0; at < cluster->slot_count; at++) {
+        if (!cluster->members[at].posted)
+            continue;
+        assert(postings->items[cluster->members[at].item].count);
+        postings->items[cluster->members[at].item].count--;
+        postings->count--;
+    }
 }
 
 static void free_buckets(struct item_postings *own)
@@ -119,7 +158,7 @@ bool postings_rank(struct postings *postings)
     for (uint32_t rank = 0; rank < ranked; rank++)
         postings->items[(uint32_t)order[rank]].rank = rank;
     free(order);
-    *postings = (struct postings){postings->items, postings->item_count};
+    postings->count = 0;
     return true;
 }
 
@@ -128,5 +167,6 @@ void postings_free(struct postings *postings)
     for (size_t item = 0; item < postings->item_count; item++)
         free_buckets(&postings->items[item]);
     free(postings->items);
+    free(postings->versions);
     *postings = (struct postings){0};
 }

@@ -1,5 +1,6 @@
 /* Candidates come from the postings of the query's items, rarest first. A query that needs t common
- * items can leave out its t - 1 hottest, since an eligible cluster has one of the others too. */
+ * items can leave out its t - 1 hottest, since an eligible cluster has one of the others too. A
+ * candidate must pass its posting's signature, then its bounds, then a look at its items. */
 #include "common/plan/simple_entropy.h"
 
 #include <assert.h>
@@ -10,17 +11,19 @@
  * after meeting it several times: once more for each NEEDED_PER_HIT items that it needs. */
 enum { SHORT_QUERY = 24, NEEDED_PER_HIT = 6 };
 
-/* Steps are looks at a posting. These mostly miss the cache, and count as several. */
-enum { LOOKUP_STEPS = 4, BUCKET_STEPS = 32 };
+/* What a look-up in a cluster costs, and a miss of the cache, against a look at a posting. */
+enum { LOOKUP_STEPS = 4, MISS_STEPS = 32 };
 
-struct search {
+/* How many items ahead their buckets are asked for, and how many postings of each. */
+enum { LOOK_AHEAD = 6, FIRST_POSTINGS = 16 };
+
+struct cluster_search {
     const struct clustering *clustering;
     struct chooser *chooser;
     struct list query;
     size_t needed;     /* common items */
     size_t early_hits; /* how often a cluster is met before it is looked at */
     size_t candidate_count;
-    uint64_t steps_left;
     bool cut_short;
 
     size_t hotter;      /* how many of the query's items rank before the one at hand */
@@ -51,18 +54,18 @@ int64_t entropy_growth(const struct clustering *clustering, uint32_t id, struct 
     return growth_of(clustering, &clustering->clusters[id], query, &common);
 }
 
-static void take_steps(struct search *search, size_t steps)
+static void spend(struct cluster_search *search, size_t steps)
 {
-    search->cut_short |= steps > search->steps_left;
-    search->steps_left -= MIN(steps, search->steps_left);
+    search->cut_short |= steps > search->chooser->steps_left;
+    search->chooser->steps_left -= MIN(steps, search->chooser->steps_left);
 }
 
-static bool improves(const struct search *search, uint32_t id, int64_t growth)
+static bool improves(const struct cluster_search *search, uint32_t id, int64_t growth)
 {
     return growth < search->least || (growth == search->least && id < search->best);
 }
 
-static void consider(struct search *search, uint32_t id)
+static void consider(struct cluster_search *search, uint32_t id)
 {
     const struct cluster *cluster = &search->clustering->clusters[id];
     if (is_full(search->clustering, cluster))
@@ -75,22 +78,21 @@ static void consider(struct search *search, uint32_t id)
     }
 }
 
-/* Whether a cluster with these bounds may be eligible and the best so far, if the query has at most
- * `shared` of its hotter items. */
-static inline bool is_promising(const struct search *search, uint32_t id, struct bounds bounds,
-                                size_t shared)
+/* Whether a cluster with these bounds may be eligible and the best so far, if it lacks this many
+ * of the query's hotter items. After early hits it has rarer items, so the costs do not hold. */
+static inline bool is_promising(const struct cluster_search *search, uint32_t id,
+                                struct growth_bounds bounds, size_t lacking)
 {
-    if (bounds.hotter < UINT8_MAX)
+    size_t shared = search->hotter - lacking;
+    if (bounds.hotter < MAX_FIELD)
         shared = MIN(shared, bounds.hotter);
-    if (shared + 1 + search->early_hits < search->needed)
+    if (search->hotter - shared > search->may_lack)
         return false;
     size_t units = bounds.base + bounds.per_foreign * (search->query.count - 1 - shared) +
                    bounds.per_lacked * (bounds.hotter - MIN(shared, bounds.hotter));
-    return search->early_hits ||
-           improves(search, id, (int64_t)units * search->clustering->steps.at[1] / UNITS_PER_STEP);
+    return search->early_hits || improves(search, id, (int64_t)units * BOUND_UNIT);
 }
 
-/* The first posting whose signature lacks at most `may_lack` bits of this one, or `end`. */
 static ALWAYS_INLINE const struct posting *skip_unlike(const struct posting *posting,
                                                        const struct posting *end,
                                                        uint64_t signature, size_t may_lack)
@@ -105,7 +107,8 @@ static ALWAYS_INLINE const struct posting *skip_unlike(const struct posting *pos
     return posting;
 }
 
-/* The longest buckets are those of the hottest items, where a cluster may lack the least. */
+/* The first posting whose signature lacks at most `may_lack` bits of this one, or `end`. The
+ * longest buckets are those of the hottest items, where a cluster may lack the least. */
 static const struct posting *next_alike(const struct posting *posting, const struct posting *end,
                                         uint64_t signature, size_t may_lack)
 {
@@ -124,89 +127,114 @@ static const struct posting *next_alike(const struct posting *posting, const str
 }
 
 /* Looks up what the signature only suggests, the item that is most likely to be missing first. */
-static bool has_hotter_items(struct search *search, uint32_t id)
+static bool has_hotter_items(struct cluster_search *search, uint32_t id)
 {
     const struct cluster *cluster = &search->clustering->clusters[id];
     size_t lacking = 0, left = search->hotter;
     while (left && lacking <= search->may_lack)
-        lacking += !member_of(cluster, (uint32_t)search->chooser->keys[--left])->indexed;
-    take_steps(search, LOOKUP_STEPS * (search->hotter - left));
+        lacking += !member_of(cluster, (uint32_t)search->chooser->keys[--left])->posted;
+    spend(search, MISS_STEPS + LOOKUP_STEPS * (search->hotter - left));
     return lacking <= search->may_lack;
 }
 
-static void meet_cluster(struct search *search, uint32_t id)
+static inline void meet_cluster(struct cluster_search *search, uint32_t id)
 {
     struct chooser *chooser = search->chooser;
     uint32_t hits = chooser->hits[id]++;
     chooser->candidates[search->candidate_count] = id;
     search->candidate_count += !hits;
     if (hits == search->early_hits && has_hotter_items(search, id)) {
-        take_steps(search, LOOKUP_STEPS * search->query.count);
+        spend(search, LOOKUP_STEPS * search->query.count);
         consider(search, id);
     }
 }
 
-/* If steps run short, the newest postings are the ones that are looked at. */
-static void search_bucket(struct search *search, const struct bucket *bucket)
+static void meet_promising(struct cluster_search *search, const struct posting *at,
+                           const struct posting *end, struct growth_bounds weakest)
 {
-    if (!bucket->count || !is_promising(search, 0, bucket->bounds, search->hotter))
-        return;
-    const struct posting *end = bucket->postings + bucket->count;
-    for (const struct posting *at = end - MIN(bucket->count, search->steps_left);
-         !search->cut_short &&
-         (at = next_alike(at, end, search->signature, search->may_lack)) < end;
-         at++) {
-        size_t lacking = count_bits(search->signature & ~at->signature);
-        if (is_promising(search, at->cluster, at->bounds, search->hotter - lacking))
+    size_t may_lack = search->may_lack;
+    while (!is_promising(search, 0, weakest, may_lack))
+        may_lack--;
+    for (; (at = next_alike(at, end, search->signature, may_lack)) < end && !search->cut_short;
+         at++)
+        if (is_promising(search, at->cluster, at->bounds,
+                         count_bits(search->signature & ~at->signature)) &&
+            is_current(&search->clustering->postings, at))
             meet_cluster(search, at->cluster);
+}
+
+/* If steps run short, it is the newest postings that are looked at. */
+static void search_bucket(struct cluster_search *search, const struct bucket *bucket)
+{
+    const struct posting *end = bucket->postings + bucket->count;
+    const struct posting *at = end - MIN(bucket->count, search->chooser->steps_left);
+    if (search->hotter < MAX_FIELD) {
+        meet_promising(search, at, end, bucket->bounds);
+    } else {
+        for (; at < end && !search->cut_short; at++)
+            if (is_current(&search->clustering->postings, at))
+                meet_cluster(search, at->cluster);
     }
-    take_steps(search, BUCKET_STEPS + bucket->count);
+    spend(search, MISS_STEPS + bucket->count);
+}
+
+static inline void try_bucket(struct cluster_search *search, const struct bucket *bucket)
+{
+    if (bucket->count && is_promising(search, 0, bucket->bounds, 0))
+        search_bucket(search, bucket);
+}
+
+static void prefetch_bucket(const struct bucket *bucket)
+{
+    for (size_t i = 0; i < MIN(bucket->count, FIRST_POSTINGS); i += POSTINGS_PER_LINE)
+        __builtin_prefetch(&bucket->postings[i]);
 }
 
 /* The cheapest column first, which finds a good cluster early. */
-static void search_grid(struct search *search, const struct bucket *grid)
+static void search_grid(struct cluster_search *search, const struct bucket *grid)
 {
-    size_t first_row = MIN(search->needed - 1 - search->early_hits, GRID_ROWS - 1);
+    size_t first_row = MIN(search->hotter - search->may_lack, GRID_ROWS - 1);
     for (size_t column = 0; column < GRID_COLUMNS && !search->cut_short; column++) {
-        if (!search->early_hits &&
-            !improves(search, 0, (int64_t)column * search->clustering->steps.at[1]))
+        if (!search->early_hits && !improves(search, 0, least_growth_in_column(column)))
             return;
+        const struct bucket *rows = &grid[column * GRID_ROWS];
         for (size_t row = first_row; row < GRID_ROWS; row++)
-            __builtin_prefetch(grid[row * GRID_COLUMNS + column].postings);
+            prefetch_bucket(&rows[row]);
         for (size_t row = first_row; row < GRID_ROWS; row++)
-            search_bucket(search, &grid[row * GRID_COLUMNS + column]);
+            try_bucket(search, &rows[row]);
     }
 }
 
-static void search_index(struct search *search)
+static void rank_items(struct chooser *chooser, const struct postings *postings, struct list query)
+{
+    for (size_t i = 0; i < query.count; i++)
+        chooser->keys[i] = rank_key(postings, query.ids[i]);
+    sort_distinct_words(chooser->keys, query.count);
+    chooser->signatures[0] = 0;
+    for (size_t i = 1; i < query.count; i++)
+        chooser->signatures[i] = chooser->signatures[i - 1] | signature_of(chooser->keys[i - 1]);
+}
+
+static void search_index(struct cluster_search *search)
 {
     const struct postings *postings = &search->clustering->postings;
     struct chooser *chooser = search->chooser;
-    size_t count = search->query.count;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t item = search->query.ids[i];
-        chooser->keys[i] = rank_key(postings, item);
-        if (item < postings->item_count)
-            __builtin_prefetch(postings->items[item].bucket.postings);
-    }
-    sort_distinct_words(chooser->keys, count);
-    chooser->signatures[0] = 0;
-    for (size_t i = 0; i < count; i++)
-        chooser->signatures[i + 1] = chooser->signatures[i] | signature_of(chooser->keys[i]);
-
-    search->early_hits = count > SHORT_QUERY ? search->needed / NEEDED_PER_HIT : 0;
-    for (size_t i = count; i + search->early_hits >= search->needed && !search->cut_short; i--) {
-        uint32_t item = (uint32_t)chooser->keys[i - 1];
-        search->hotter = i - 1;
-        search->signature = chooser->signatures[i - 1];
-        search->may_lack = i + search->early_hits - search->needed;
-        if (item >= postings->item_count)
-            continue;
-        if (postings->items[item].grid)
-            search_grid(search, postings->items[item].grid);
+    rank_items(chooser, postings, search->query);
+    search->early_hits = search->query.count > SHORT_QUERY ? search->needed / NEEDED_PER_HIT : 0;
+    size_t left_out = search->needed - 1 - search->early_hits;
+    for (size_t i = search->query.count, fetched = i; i-- > left_out && !search->cut_short;) {
+        while (fetched > left_out && fetched + LOOK_AHEAD > i)
+            prefetch_bucket(&postings_of(postings, (uint32_t)chooser->keys[--fetched])->bucket);
+        search->hotter = i;
+        search->signature = chooser->signatures[i];
+        search->may_lack = i - left_out;
+        const struct item_postings *own = postings_of(postings, (uint32_t)chooser->keys[i]);
+        if (own->grid)
+            search_grid(search, own->grid);
         else
-            search_bucket(search, &postings->items[item].bucket);
+            try_bucket(search, &own->bucket);
     }
+    assert(search->candidate_count <= search->clustering->count);
     for (size_t i = 0; i < search->candidate_count; i++)
         chooser->hits[chooser->candidates[i]] = 0;
 }
@@ -219,7 +247,16 @@ static bool reserve(struct chooser *chooser, size_t clusters, size_t items)
     memset(chooser->hits + old, 0, (chooser->hits_capacity - old) * sizeof *chooser->hits);
     return RESERVE(chooser->candidates, chooser->candidates_capacity, clusters + 1) &&
            RESERVE(chooser->keys, chooser->keys_capacity, items) &&
-           RESERVE(chooser->signatures, chooser->signatures_capacity, items + 1);
+           RESERVE(chooser->signatures, chooser->signatures_capacity, items);
+}
+
+void chooser_earn(struct chooser *chooser, size_t items)
+{
+    uint64_t earned;
+    if (!chooser->steps_per_item ||
+        __builtin_mul_overflow(chooser->steps_per_item, items, &earned) ||
+        __builtin_add_overflow(chooser->steps_left, earned, &chooser->steps_left))
+        chooser->steps_left = UINT64_MAX;
 }
 
 bool choose_cluster(const struct clustering *clustering, struct chooser *chooser, struct list query,
@@ -227,12 +264,11 @@ bool choose_cluster(const struct clustering *clustering, struct chooser *chooser
 {
     if (!reserve(chooser, clustering->count, query.count))
         return false;
-    struct search search = {clustering, chooser, query, .best = NO_CLUSTER, .least = INT64_MAX};
+    struct cluster_search search = {clustering, chooser, query, .best = NO_CLUSTER,
+                                    .least = INT64_MAX};
     while (query.count && (double)search.needed / (double)query.count < clustering->theta2)
         search.needed++;
-    if (!chooser->max_steps ||
-        __builtin_mul_overflow(chooser->max_steps, query.count, &search.steps_left))
-        search.steps_left = UINT64_MAX;
+    chooser_earn(chooser, query.count);
 
     if (search.needed && uses_index(clustering))
         search_index(&search);

@@ -7,9 +7,9 @@
 
 /* Scratch space, so that threads can choose from one clustering. Zeroed, it is ready. */
 struct chooser {
-    /* The most steps that a choice may take for each item of the query; 0 sets no limit. A step is
-     * a look at a posting, or at an item of a cluster. */
-    uint64_t max_steps;
+    /* Each item of a query earns this many steps, which its choice or a later one may spend; 0 sets
+     * no limit. A step is a look at one posting, or as much work. */
+    uint64_t steps_per_item, steps_left;
     uint64_t cut_short; /* how many choices ran out of steps, and took the best found so far */
 
     uint32_t *hits; /* for each cluster; all zero between queries */
@@ -29,5 +29,8 @@ MUST_CHECK bool choose_cluster(const struct clustering *clustering, struct choos
 /* Puts the query in its cluster. False if memory ran out. */
 MUST_CHECK bool simple_entropy(struct clustering *clustering, struct chooser *chooser,
                                struct list query, uint32_t *cluster);
+
+/* Grants the steps of so many items. choose_cluster does that for its query. */
+void chooser_earn(struct chooser *chooser, size_t items);
 
 void chooser_free(struct chooser *chooser);

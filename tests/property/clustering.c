@@ -77,7 +77,7 @@ static void check_choices(struct clustering *clustering, uint64_t seed, struct w
 {
     struct random random = random_start(seed, 0);
     struct lists queries = draw_queries(&random, workload);
-    struct chooser chooser = {0}, limited = {.max_steps = 1 + seed % 60};
+    struct chooser chooser = {0}, limited = {.steps_per_item = 1 + seed % 60};
     for (size_t q = 0; q < queries.count; q++) {
         struct list query = list_at(&queries, q);
         uint32_t id;
@@ -116,7 +116,7 @@ static void with_hot_items(uint64_t seed)
 {
     struct clustering clustering = {DEFAULT_THETA1, DEFAULT_THETA2, seed == 3 ? 6 : 0};
     check_choices(&clustering, seed, (struct workload){24000, 10000, seed % 2 ? 24 : 40, 20, 10},
-100);
+                  100);
     const struct item_postings *hottest = &clustering.postings.items[0];
     CHECK(hottest->grid);
     CHECK(hottest->rank != UNRANKED);
@@ -127,7 +127,7 @@ static void with_hot_items(uint64_t seed)
 static void repeats_take_few_steps(uint64_t seed)
 {
     struct clustering clustering = {DEFAULT_THETA1, DEFAULT_THETA2, seed % 2 ? 5 : 0};
-    struct chooser chooser = {.max_steps = 40};
+    struct chooser chooser = {.steps_per_item = 40};
     for (uint32_t q = 0; q < 20000; q++) {
         uint32_t own = 2 + q % 10 * 3, id;
         struct list query = {(uint32_t[]){0, 1, own, own + 1, own + 2}, 5};
