@@ -1,6 +1,7 @@
 #include "gcpa/history.h"
 
 #include "common/base/array.h"
+#include "common/cli/cli.h"
 
 #include <stdlib.h>
 
@@ -19,6 +20,7 @@ static bool add_record(struct history *history, struct names *clusters, const st
         !RESERVE(history->positions, history->positions_capacity, q + 1))
         return OUT_OF_MEMORY(error);
     history->positions[q] = record->at;
+    cli_progress("queries read", q + 1, 0);
     return queries_add(&history->queries, record_field(record, 1), error);
 }
 

@@ -17,13 +17,14 @@ static const char *const outputs[] = {"plan", "routes", NULL};
 
 static const struct option_row options[] = {
     {"placement", "FILE", "which machines hold each item", .letter = 'p', .text = &placement_path},
-    {"cover", "NAME", "how to cover a data part, for GCPA_BG or for GCPA_G", "better",
-     .choice = &cover, CHOICES(covers)},
     {"emit", "WHAT", "what to write", "plan", .choice = &emit, CHOICES(outputs)},
-    {"no-prune", NULL, "keep the machines that a route does not need, as the paper does",
-     .flag = &no_prune},
     {"allow-unserved", NULL, "exit with 0 even if some item has no replica",
      .flag = &allow_unserved},
+    HEADING("The paper's variants"),
+    {"cover", "NAME", "how to cover a data part, for GCPA_BG or for GCPA_G", "better",
+     .choice = &cover, CHOICES(covers)},
+    {"no-prune", NULL, "keep the machines that a route does not need, as the paper does",
+     .flag = &no_prune},
     {0},
 };
 
@@ -98,6 +99,7 @@ static void emit_routes(const struct history *history, const struct placement *p
                          router_route(router, &one.lists, &routes));
         format_routes(&formatter, &one, &routes, &out);
         cli_write(&out);
+        cli_progress("queries routed", q + 1, history->queries.lists.count);
     }
     lists_free(&one.lists);
     routes_free(&routes);

@@ -65,6 +65,7 @@ small_cluster() {
 @test "a plan that is cut at any byte is refused" {
     small_cluster
     gcpa -p p --plain clusters >plan
+    grep -q '^end' plan
     for ((size = 0; size < $(wc -c <plan) - 1; size++)); do
         head -c $size plan >short
         fails 1 'rtroute: short' rtroute -p p --plan short /dev/null
