@@ -46,6 +46,13 @@ static inline uint32_t bit_length(uint64_t value)
     return value ? 64 - (uint32_t)__builtin_clzll(value) : 0;
 }
 
+/* The next higher word with as many bits, by Gosper's trick. The top bit must be clear. */
+static inline uint64_t next_subset(uint64_t subset)
+{
+    uint64_t carried = subset + (subset & -subset);
+    return carried | (subset ^ carried) >> 2 >> first_bit(subset);
+}
+
 static inline uint64_t bits_of(const uint32_t *members, size_t count)
 {
     uint64_t set = 0;

@@ -20,7 +20,7 @@ static ALWAYS_INLINE void mark_items(uint64_t *restrict marks, const struct task
     const struct digest *item = task->items, *end = item + task->count;
     for (uint64_t own = 1; item < end; item++, own *= 2) {
         struct list replicas = padded_replicas(item, near);
-        UNROLLED
+        UNROLLED_THRICE
         for (size_t r = 0; r < replicas.count; r++)
             marks[replicas.ids[r]] |= own;
     }
@@ -30,7 +30,7 @@ static ALWAYS_INLINE void clear_marks(uint64_t *restrict marks, const struct tas
 {
     for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
         struct list replicas = padded_replicas(item, near);
-        UNROLLED
+        UNROLLED_THRICE
         for (size_t r = 0; r < replicas.count; r++)
             marks[replicas.ids[r]] = 0;
     }
@@ -44,7 +44,7 @@ static ALWAYS_INLINE size_t list_shared(const uint64_t *marks, const struct task
     for (uint64_t left = open; left; left &= left - 1) {
         struct list replicas = padded_replicas(&task->items[first_bit(left)], near);
         uint64_t own = left & -left;
-        UNROLLED
+        UNROLLED_THRICE
         for (size_t r = 0; r < replicas.count; r++) {
             uint64_t others = (marks[shared[count] = replicas.ids[r]] & open) ^ own;
             bool repeated = near && r && replicas.ids[r] == replicas.ids[r - 1];
@@ -72,25 +72,27 @@ static ALWAYS_INLINE uint64_t take_dominant_machines(const struct kernel_space *
     const uint64_t *marks = space->marks, *lots = space->lots;
     const struct digest *items = task->items;
     uint64_t open = all_items(task), covered, factor = task->key << LOT_SHIFT | 1;
+    const uint64_t none = opaque(0);
     size_t count = picks->count;
     do {
         covered = 0;
         for (uint64_t left = open; left; left &= left - 1) {
             struct list replicas = padded_replicas(&items[first_bit(left)], near);
-            uint64_t all = 0, best = 0;
-            UNROLLED
+            uint64_t all = 0, best = 0, own = left & -left;
+            UNROLLED_THRICE
             for (size_t r = 0; r < replicas.count; r++)
                 all |= marks[replicas.ids[r]];
             all &= open;
-            UNROLLED
+            UNROLLED_THRICE
             for (size_t r = 0; r < replicas.count; r++) {
-                uint64_t lot = lots[replicas.ids[r]] * factor;
-                lot = choose(all & ~marks[replicas.ids[r]], 0, lot);
+                uint64_t lot = opaque(lots[replicas.ids[r]] * factor);
+                lot = opaque(all & ~marks[replicas.ids[r]] ? none : lot);
                 best = MAX(best, lot);
             }
             picks->machines[count] = (uint32_t)(best % bit(LOT_SHIFT) / 2);
-            count += best & ~covered >> first_bit(left) & 1;
-            covered |= all & -(best & 1);
+            all = opaque(best ? all : none);
+            count += (all & own & ~covered) != 0;
+            covered |= all;
         }
         open ^= covered;
     } while (open && covered);
@@ -174,7 +176,8 @@ static ALWAYS_INLINE size_t drop_spare_machines(const uint64_t *marks, uint64_t 
             uint64_t mask = marks[machines[i]];
             uint64_t merit =
                 (uint64_t)count_bits(mask) << MERIT_BITS | machine_merit(key, machines[i]);
-            worst = MIN(worst, choose(mask & ~twice, UINT64_MAX, merit));
+            merit |= -(uint64_t)((mask & ~twice) != 0);
+ worst = MIN(worst, merit);
         }
         for (size_t i = 0, kept = 0; i < count; i++) {
             uint32_t machine = machines[kept] = machines[i];

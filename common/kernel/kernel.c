@@ -6,4 +6,5 @@ const struct kernel KERNEL = {
     .machine_masks = {machine_greedy, machine_pruned_greedy, machine_prune, machine_smallest},
     .item_masks = {item_greedy, item_pruned_greedy, item_prune, item_smallest},
     .subsets = try_subsets,
+    .cover_few_masks = cover_few_masks,
 };

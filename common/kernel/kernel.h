@@ -42,6 +42,11 @@ struct kernel {
 
     /* A `smallest` for up to MASK_BITS machines in the cluster, and any number of items. */
     method_function *subsets;
+
+    /* A smallest cover of items that are masks within up to MAX_SUBSET_MACHINES `holders`. Ties go
+     * by the order of the bits. */
+    uint64_t (*cover_few_masks)(struct kernel_space *space, const uint64_t *items, size_t count,
+                                uint64_t holders);
 };
 
 extern const struct kernel kernel_scalar, kernel_avx2, kernel_avx512, kernel_neon;

@@ -60,7 +60,11 @@ static inline lanes unless_meets(lanes x, lanes y)
 
 static inline lanes prefer(lanes x, lanes y)
 {
+#ifdef KERNEL_avx2
+    return (lanes)_mm256_blendv_pd((__m256d)(x & y), (__m256d)x, (__m256d)((x & y) == 0));
+#else
     return (x & y) | unless_meets(x, y);
+#endif
 }
 
 #else
@@ -84,7 +88,9 @@ static inline lanes prefer(lanes x, lanes y)
 }
 #endif
 
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 8")
+#define FULLY_UNROLLED _Pragma("GCC unroll 24")
+#define UNROLLED_THRICE _Pragma("GCC unroll 3")
 
 enum { LANES = sizeof(lanes) / sizeof(uint64_t) };
 

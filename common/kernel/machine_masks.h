@@ -69,10 +69,7 @@ static ALWAYS_INLINE uint64_t smallest_among(struct kernel_space *space, const s
 {
     uint32_t ids[MAX_SUBSET_MACHINES + COVER_SLACK];
     size_t count = list_mask(machines, ids);
-    uint64_t chosen = cover_by_subsets(space, task, (struct list){ids, count}), cover = 0;
-    for (size_t i = 0; i < count; i++)
-        cover |= (chosen >> i & 1) << ids[i];
-    return cover;
+    return scatter_bits(cover_by_subsets(space, task, (struct list){ids, count}), machines);
 }
 
 /* Covers the items that the forced machines leave, each of which has some of the `shared` ones.
@@ -162,11 +159,11 @@ static void machine_smallest(struct kernel_space *space, struct tasks tasks)
 /* On a tiny cluster a machine's index is its id, and nothing needs listing. */
 static void try_subsets(struct kernel_space *space, struct tasks tasks)
 {
-    static const uint32_t all[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
+    struct list all = {NULL, space->machines};
     for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        if (space->machines <= LENGTH(all)) {
-            struct list machines = {all, space->machines};
-            keep_mask(tasks.routes, task, cover_by_subsets(space, task, machines), true);
+        if (all.count <= LOW_MACHINES + 4) {
+            keep_mask(tasks.routes, task, all.count <= LOW_MACHINES ? cover_by_subsets_of(space, task, all, LOW_MACHINES, 0)
+                : cover_by_subsets_of(space, task, all, LOW_MACHINES + 4, 4), true);
             continue;
         }
         uint64_t holders = 0;

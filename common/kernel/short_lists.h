@@ -4,48 +4,79 @@
 #include "common/kernel/lanes.h"
 #include "common/kernel/space.h"
 
-#include <string.h>
-
 /* With a constant `near`, a loop over these has a fixed length. A replica may then repeat. */
 static ALWAYS_INLINE struct list padded_replicas(const struct digest *item, bool near)
 {
     return near ? (struct list){item->near, NEAR_REPLICAS} : digest_replicas(item);
 }
 
+#ifdef __BMI2__
+#define first_bit_or_any(mask) (uint32_t) _tzcnt_u64(mask)
+#define gather_bits _pext_u64
+#define scatter_bits _pdep_u64
+#else
+#define first_bit_or_any(mask) first_bit((mask) | bit(63))
+
+/* The bits of `word` that `mask` picks, moved together. */
+static inline uint64_t gather_bits(uint64_t word, uint64_t mask)
+{
+    uint64_t gathered = 0;
+    for (word &= mask; word; word &= word - 1)
+        gathered |= bit(count_bits(mask & ((word & -word) - 1)));
+    return gathered;
+}
+
+/* The other way round. */
+static inline uint64_t scatter_bits(uint64_t word, uint64_t mask)
+{
+    uint64_t scattered = 0;
+    for (; word; word /= 2, mask &= mask - 1)
+        scattered |= mask & -mask & -(word % 2);
+    return scattered;
+}
+#endif
+
 /* list_bits, which may write COVER_SLACK too many. */
 static ALWAYS_INLINE size_t list_mask(uint64_t mask, uint32_t *members)
 {
     size_t count = count_bits(mask);
     do {
-#pragma GCC unroll 10
+        FULLY_UNROLLED
         for (size_t i = 0; i < 10; i++) {
-            *members++ = first_bit(mask | bit(63));
+            *members++ = (uint32_t)opaque(first_bit_or_any(mask));
             mask &= mask - 1;
         }
     } while (mask);
     return count;
 }
 
+/* Some numbers of an array, anywhere in it. */
+typedef int32_t row __attribute__((vector_size(LANES > 2 ? 32 : 16), aligned(4), may_alias));
+typedef uint32_t unsigned_row __attribute__((vector_size(sizeof(row)), aligned(4), may_alias));
+typedef uint64_t word_in_row __attribute__((aligned(4), may_alias));
+enum { ROW_WIDTH = sizeof(row) / sizeof(int32_t), SLACK_ROWS = COVER_SLACK / ROW_WIDTH };
+
 /* Sorts up to MASK_BITS distinct machines: the place of each is the number of smaller ones. `from`
  * has room for COVER_SLACK more, and `to` for one more. `most` is at least `count`, and is the
  * number of steps: the caller picks one that changes less often. */
 static ALWAYS_INLINE void sort_machines(uint32_t *from, size_t count, size_t most, uint32_t *to)
 {
-    typedef int32_t row __attribute__((vector_size(LANES > 2 ? 32 : 16)));
-    enum { WIDTH = sizeof(row) / sizeof(int32_t), ROWS = COVER_SLACK / WIDTH };
     most = MIN(most, count + COVER_SLACK);
-    for (size_t i = 0; i < COVER_SLACK; i++)
-        from[count + i] = INT32_MAX;
+    UNROLLED
+    for (size_t r = 0; r < SLACK_ROWS; r++)
+        ((row *)(from + count))[r] = (row){0} + INT32_MAX;
     for (size_t first = 0; first < count; first += COVER_SLACK) {
-        row own[ROWS], smaller[ROWS] = {0};
-        memcpy(own, from + first, sizeof own);
+        const row *own = (const row *)(from + first);
+        row smaller[SLACK_ROWS] = {0};
         for (size_t i = 0; i < most; i++) {
             UNROLLED
-            for (size_t r = 0; r < ROWS; r++)
+            for (size_t r = 0; r < SLACK_ROWS; r++)
                 smaller[r] -= own[r] > (int32_t)from[i];
         }
-        int32_t places[COVER_SLACK];
-        memcpy(places, smaller, sizeof places);
+        uint32_t places[COVER_SLACK];
+        UNROLLED
+        for (size_t r = 0; r < SLACK_ROWS; r++)
+            ((row *)places)[r] = smaller[r];
         for (size_t i = 0; i < MIN(most - first, COVER_SLACK); i++)
             to[places[i]] = from[first + i];
     }

@@ -13,8 +13,11 @@ static void list_subsets(struct kernel_space *space)
     size_t index = 0;
     for (uint32_t size = 0; size <= LOW_MACHINES; size++)
         for (uint32_t subset = 0; subset < LOW_SUBSETS; subset++)
-            if (count_bits(subset) == size)
+            if (count_bits(subset) == size) {
+ space->size_at[index] = (uint8_t)size;
                 space->subset_at[index++] = (uint8_t)subset;
+}
+    space->size_at[LOW_SUBSETS] = UINT8_MAX;
     for (index = 0; index < LOW_SUBSETS; index++)
         for (uint32_t rest = space->subset_at[index]; rest; rest &= rest - 1)
             space->meeting[rest & -rest][index / 64] |= bit(index);
@@ -33,15 +36,21 @@ struct kernel_space *kernel_space_new(size_t machines)
     space->families =
         aligned_alloc(sizeof(family), sizeof(family) << (MAX_SUBSET_MACHINES - LOW_MACHINES));
     space->marks = calloc(machines + 1, sizeof *space->marks);
+    space->bits = calloc(machines + 1, sizeof *space->bits);
     space->lots = calloc(machines + 1, sizeof *space->lots);
     space->merits = calloc(machines + 1, sizeof *space->merits);
     space->holders = calloc(machines + 1, sizeof *space->holders);
-    if (!space->families || !space->marks || !space->lots || !space->merits || !space->holders) {
+    if (!space->families || !space->marks || !space->bits || !space->lots || !space->merits || !space->holders) {
         kernel_space_free(space);
         return NULL;
     }
     for (size_t machine = 0; machine < machines; machine++)
         space->lots[machine] = draw(0, machine) << LOT_SHIFT | machine << 1 | 1;
+    for (uint32_t i = 0; i < SHUFFLED; i++) {
+        space->indexes[i] = i;
+        space->index_bits[i] = (uint32_t)bit(i);
+        space->index_lots[i] = (uint32_t)draw(1, i) | 1;
+    }
     list_subsets(space);
     return space;
 }
@@ -58,6 +67,7 @@ void kernel_space_free(struct kernel_space *space)
         return;
     free(space->families);
     free(space->marks);
+    free(space->bits);
     free(space->lots);
     free(space->merits);
     free(space->holders);

@@ -9,6 +9,9 @@ enum { MAX_LANES = 8, MAX_WAYS = 3 };
 enum { LOW_MACHINES = 8, LOW_SUBSETS = 1 << LOW_MACHINES };
 typedef uint64_t family __attribute__((vector_size(LOW_SUBSETS / 8), aligned(LOW_SUBSETS / 8)));
 
+/* MAX_SUBSET_MACHINES in whole vectors. */
+enum { SHUFFLED = 24 };
+
 /* A lot is random above this many bits, and below them holds twice the machine's id, plus one. */
 enum { LOT_SHIFT = 21 };
 
@@ -17,14 +20,19 @@ struct kernel_space {
 
     family meeting[LOW_SUBSETS]; /* for each subset, those that meet it */
     uint8_t subset_at[LOW_SUBSETS];
+    uint8_t size_at[LOW_SUBSETS + 1]; /* the last is larger than any cover */
     family *families;       /* one for each subset of the other machines */
     size_t subset_machines; /* the most that the budget allows */
+
+    /* For shuffling: each index, its bit, and a random factor. */
+    uint32_t indexes[SHUFFLED], index_bits[SHUFFLED], index_lots[SHUFFLED];
 
     struct digest rest[MAX_LANE_ITEMS]; /* the items that forced machines leave */
 
     /* A word for each machine. */
     size_t machines;
-    uint64_t *marks; /* all zero between queries */
+    uint64_t *marks; /* all zero between queries, */
+    uint32_t *bits;  /* and so are these */
     uint64_t *lots;  /* never change */
     uint64_t *merits;
     uint32_t *holders;

@@ -18,88 +18,173 @@ static inline bool subsets_pay(const struct kernel_space *space, size_t machines
     return machines <= MIN(13 + items / 6, space->subset_machines);
 }
 
-/* The index of the family's first subset, or LOW_SUBSETS if it has none. */
+/* The index of the family's first subset, or LOW_SUBSETS if it has none. The next family must be
+ * readable. */
 static ALWAYS_INLINE uint64_t first_subset(const family *subsets)
 {
+#ifdef __AVX2__
+    uint64_t word = _tzcnt_u32(~(uint32_t)_mm256_movemask_pd((__m256d)(*subsets == 0)));
+    return MIN(64 * word + _tzcnt_u64(((const uint64_t *)subsets)[word]), LOW_SUBSETS);
+#else
     uint64_t first = LOW_SUBSETS;
     UNROLLED
     for (size_t word = LOW_SUBSETS / 64; word--;)
-        first = choose((*subsets)[word], 64 * word + first_bit((*subsets)[word] | bit(63)), first);
+        first = choose((*subsets)[word], 64 * word + first_bit_or_any((*subsets)[word]), first);
     return first;
+#endif
 }
 
-/* Each machine's mark is its bit. Returns the bits of a smallest cover. */
-static ALWAYS_INLINE uint64_t smallest_subset(struct kernel_space *space, const struct task *task,
-                                              bool near, size_t high)
+static ALWAYS_INLINE void start_families(struct kernel_space *space, size_t high)
+{
+    for (size_t x = 0; x < (size_t)1 << high; x += 16) {
+        FULLY_UNROLLED
+        for (size_t i = 0; i < (size_t)1 << MIN(high, 4); i++)
+            space->families[x + i] = ~(family){0};
+    }
+}
+
+static ALWAYS_INLINE void add_item(family *families, const family *meeting, uint64_t mask)
+{
+    families[mask / LOW_SUBSETS] &= meeting[mask % LOW_SUBSETS];
+}
+
+/* The bits of a smallest cover of the items that were added. */
+static ALWAYS_INLINE uint64_t smallest_subset_within(struct kernel_space *space, size_t high)
 {
     family *families = space->families;
-    const uint64_t *marks = space->marks;
     size_t count = (size_t)1 << high;
-    UNROLLED
-    for (size_t x = 0; x < count; x++)
-        families[x] = ~(family){0};
-    for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
-        struct list replicas = padded_replicas(item, near);
-        uint64_t mask = 0;
-        UNROLLED
-        for (size_t r = 0; r < replicas.count; r++)
-            mask |= marks[replicas.ids[r]];
-        families[mask / LOW_SUBSETS] &= space->meeting[mask % LOW_SUBSETS];
-    }
 
     /* Four high machines at a time, whose families fit in registers. */
     size_t inner = MIN(high, 4), block = (size_t)1 << inner;
     for (size_t step = block; step < count; step *= 2)
         for (size_t x = step; x < count; x = (x + block) | step) {
-            UNROLLED
+            FULLY_UNROLLED
             for (size_t i = 0; i < block; i++)
                 families[x + i] &= families[x - step + i];
         }
-    family by_lacking[MAX_SUBSET_MACHINES - LOW_MACHINES + 1];
-    for (size_t lacking = 0; lacking <= high; lacking++)
+    family by_lacking[MAX_SUBSET_MACHINES - LOW_MACHINES + 2];
+    for (size_t lacking = 0; lacking <= high + 1; lacking++)
         by_lacking[lacking] = (family){0};
     for (size_t x = 0; x < count; x += block) {
         family own[16], *sums = by_lacking + count_bits(x);
-        UNROLLED
+        FULLY_UNROLLED
         for (size_t i = 0; i < block; i++)
             own[i] = families[x + i];
-        UNROLLED
+        FULLY_UNROLLED
         for (size_t k = 0; k < inner; k++) {
-            UNROLLED
+            FULLY_UNROLLED
             for (size_t i = 0; i < block; i++)
                 own[i] &= own[i & ~((size_t)1 << k)];
         }
-        UNROLLED
+        FULLY_UNROLLED
         for (size_t i = 0; i < block; i++)
             sums[count_bits(i)] |= families[x + i] = own[i];
     }
 
     /* The span, the number of high machines that it lacks, and the low subset, in one word. */
     uint64_t best = UINT64_MAX;
-    UNROLLED
+#pragma GCC unroll 5
     for (uint64_t lacking = 0; lacking <= high; lacking++) {
         uint64_t index = first_subset(&by_lacking[lacking]);
-        uint64_t span = high - lacking + count_bits(space->subset_at[index % LOW_SUBSETS]);
-        best = MIN(best, (span + (index & LOW_SUBSETS)) << 32 | lacking << 16 | index);
+        uint64_t span = high - lacking + space->size_at[index];
+        best = MIN(best, span << 32 | lacking << 16 | index);
     }
     uint64_t index = best % LOW_SUBSETS, x = bit(best >> 16 & 0xff) - 1;
-    while (!(families[x][index / 64] & bit(index))) {
-        uint64_t carried = x + (x & -x); /* the next number with as many bits */
-        x = carried | (x ^ carried) >> 2 >> first_bit(x);
-    }
+    while (!(families[x][index / 64] & bit(index)))
+        x = next_subset(x);
     return (count - 1 - x) << LOW_MACHINES | space->subset_at[index];
 }
 
-static ALWAYS_INLINE uint64_t smallest_subset_of(struct kernel_space *space,
-                                                 const struct task *task, bool near, size_t count)
+static uint64_t smallest_subset_of_many(struct kernel_space *space, size_t high)
 {
-    if (count <= LOW_MACHINES)
-        return smallest_subset(space, task, near, 0);
-    if (count <= LOW_MACHINES + 2)
-        return smallest_subset(space, task, near, 2);
-    if (count <= LOW_MACHINES + 4)
-        return smallest_subset(space, task, near, 4);
-    return smallest_subset(space, task, near, count - LOW_MACHINES);
+    if (high <= 4)
+        __builtin_unreachable();
+    return smallest_subset_within(space, high);
+}
+
+static ALWAYS_INLINE uint64_t smallest_subset(struct kernel_space *space, size_t high)
+{
+    return high == 0   ? smallest_subset_within(space, 0)
+           : high == 4 ? smallest_subset_within(space, 4)
+                       : smallest_subset_of_many(space, high);
+}
+
+/* Rounded up, so that the usual sizes share their code and its branches. */
+static inline size_t high_machines(size_t machines)
+{
+    return machines <= LOW_MACHINES ? 0 : MAX(machines - LOW_MACHINES, 4);
+}
+
+/* Gives the first `count` of `most` indexes the bits below `count`, in a random order: each draws a
+ * lot, and its bit is the number of lower lots. */
+static ALWAYS_INLINE void shuffle_bits(const struct kernel_space *space, uint64_t key, size_t count,
+                                       size_t most, uint32_t *bits)
+{
+    size_t rows = (most + ROW_WIDTH - 1) / ROW_WIDTH;
+    row lots[SHUFFLED / ROW_WIDTH], own[SHUFFLED / ROW_WIDTH];
+    UNROLLED
+    for (size_t r = 0; r < rows; r++) {
+        row index = ((const row *)space->indexes)[r];
+        unsigned_row lot = ((const unsigned_row *)space->index_lots)[r] * ((uint32_t)key | 1);
+        lots[r] = (row)(lot >> 7 << 5) | index | ((index >= (int32_t)count) & 1 << 30);
+        own[r] = (row){0} + 1;
+    }
+    FULLY_UNROLLED
+    for (size_t i = 0; i < most; i++) {
+        UNROLLED
+        for (size_t r = 0; r < rows; r++)
+            own[r] += own[r] & (lots[r] > ((const int32_t *)lots)[i]);
+    }
+    UNROLLED
+    for (size_t r = 0; r < rows; r++)
+        ((row *)bits)[r] = own[r];
+}
+
+/* The indexes whose bits were `found`, as a mask. */
+static ALWAYS_INLINE uint64_t indexes_found(const struct kernel_space *space, const uint32_t *bits,
+                                            size_t most, uint64_t found)
+{
+    row chosen = {0};
+    UNROLLED
+    for (size_t r = 0; r < (most + ROW_WIDTH - 1) / ROW_WIDTH; r++)
+        chosen |= ((const row *)space->index_bits)[r] & ((((const row *)bits)[r] & (int32_t)found) != 0);
+    uint64_t mask = 0;
+    UNROLLED
+    for (size_t i = 0; i < ROW_WIDTH / 2; i++)
+        mask |= ((const word_in_row *)&chosen)[i];
+    return (uint32_t)(mask | mask >> 32);
+}
+
+static ALWAYS_INLINE void add_items(struct kernel_space *space, const struct task *task, bool near,
+                                    const uint32_t *bits)
+{
+    family *families = space->families;
+    for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
+        struct list replicas = padded_replicas(item, near);
+        uint32_t mask = 0;
+        UNROLLED_THRICE
+        for (size_t r = 0; r < replicas.count; r++)
+            mask |= bits[replicas.ids[r]];
+        add_item(families, space->meeting, mask);
+    }
+}
+
+/* With no `ids`, a machine's index is its id. */
+static ALWAYS_INLINE uint64_t cover_by_subsets_of(struct kernel_space *space, const struct task *task,
+                                                  struct list machines, size_t most, size_t high)
+{
+    uint32_t bits[SHUFFLED], *by_id = machines.ids ? space->bits : bits;
+    shuffle_bits(space, task->key, machines.count, most, bits);
+    for (size_t i = 0; machines.ids && i < machines.count; i++)
+        by_id[machines.ids[i]] = bits[i];
+    start_families(space, high);
+    if (task->near)
+        add_items(space, task, true, by_id);
+    else
+        add_items(space, task, false, by_id);
+    for (size_t i = 0; machines.ids && i < machines.count; i++)
+        by_id[machines.ids[i]] = 0;
+    return indexes_found(space, bits, most, smallest_subset(space, high));
 }
 
 /* `machines` are in ascending order, and each item is on one of them. Returns the indexes of those
@@ -108,16 +193,18 @@ static uint64_t cover_by_subsets(struct kernel_space *space, const struct task *
                                  struct list machines)
 {
     assert(machines.count <= MAX_SUBSET_MACHINES);
-    uint32_t order[MAX_SUBSET_MACHINES];
-    random_order(task->key, order, machines.count);
-    for (size_t i = 0; i < machines.count; i++)
-        space->marks[machines.ids[i]] = bit(order[i]);
-    uint64_t found = task->near ? smallest_subset_of(space, task, true, machines.count)
-                                : smallest_subset_of(space, task, false, machines.count);
-    uint64_t chosen = 0;
-    for (size_t i = machines.count; i--;) {
-        chosen = 2 * chosen + (found >> order[i] & 1);
-        space->marks[machines.ids[i]] = 0;
-    }
-    return chosen;
+    size_t high = high_machines(machines.count);
+    return high == 0   ? cover_by_subsets_of(space, task, machines, LOW_MACHINES, 0)
+           : high == 4 ? cover_by_subsets_of(space, task, machines, LOW_MACHINES + 4, 4)
+                       : cover_by_subsets_of(space, task, machines, MAX_SUBSET_MACHINES, high);
+}
+
+static uint64_t cover_few_masks(struct kernel_space *space, const uint64_t *items, size_t count,
+                                uint64_t holders)
+{
+    size_t high = high_machines(count_bits(holders));
+    start_families(space, high);
+    for (size_t i = 0; i < count; i++)
+        add_item(space->families, space->meeting, gather_bits(items[i], holders));
+    return scatter_bits(smallest_subset(space, high), holders);
 }

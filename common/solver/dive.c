@@ -122,21 +122,21 @@ static uint64_t dive(struct masks masks, uint64_t cover)
 }
 
 /* Sorts the items, so that the search sees nothing of the order in which they came. */
-static bool search_for_smaller(const struct masks *masks, struct work *work, uint64_t *cover)
+static bool search_for_smaller(const struct masks *masks, struct kernel_at_hand kernel, struct work *work, uint64_t *cover)
 {
     uint64_t items[SEARCH_LEVELS * QUICK_ITEMS];
     memcpy(items, masks->items, masks->count * sizeof *items);
     sort_distinct_words(items, masks->count);
     struct work share = lend(work, MIN(work->left / 4, SEARCH_TICKS));
     struct attempt attempt = attempt_start(&share, share.left / 4);
-    struct mask_cover best = {*cover, count_bits(*cover)};
+    struct mask_cover best = {*cover, count_bits(*cover), kernel};
     bool complete = search_masks(items, masks->count, &attempt, 1, &best);
     take_back(work, share);
     *cover = best.mask;
     return complete;
 }
 
-bool cover_masks(uint64_t *items, size_t count, struct work *work, uint64_t *cover)
+bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work, uint64_t *cover)
 {
     struct masks masks = {items, count};
     uint64_t forced = 0, copy[QUICK_ITEMS];
@@ -151,7 +151,7 @@ bool cover_masks(uint64_t *items, size_t count, struct work *work, uint64_t *cov
     uint64_t guess = pick(fullest(&masks, &bound));
     memcpy(copy, masks.items, masks.count * sizeof *copy);
     *cover = dive((struct masks){copy, masks.count}, guess);
-    bool proven = count_bits(*cover) == bound || search_for_smaller(&masks, work, cover);
+    bool proven = count_bits(*cover) == bound || search_for_smaller(&masks, kernel, work, cover);
     *cover |= forced;
     return proven;
 }

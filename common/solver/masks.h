@@ -2,15 +2,22 @@
 #pragma once
 
 #include "common/base/bits.h"
+#include "common/kernel/kernel.h"
 #include "common/solver/work.h"
 
 /* The most items that the quick way takes on. */
 enum { QUICK_ITEMS = 128 };
 
+/* What ends a search once few machines are left. */
+struct kernel_at_hand {
+    const struct kernel *kernel; /* may be NULL */
+    struct kernel_space *space;
+};
+
 /* Looks for a smallest cover of up to QUICK_ITEMS items, and returns whether `cover` is one. The
  * items are overwritten. Ties go by the order of the bits, so the caller must have made it random.
  */
-bool cover_masks(uint64_t *items, size_t count, struct work *work, uint64_t *cover);
+bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work, uint64_t *cover);
 
 /* The search keeps a copy of the items for each machine that it has taken. */
 enum { SEARCH_LEVELS = 65 };
@@ -18,6 +25,7 @@ enum { SEARCH_LEVELS = 65 };
 struct mask_cover {
     uint64_t mask;
     size_t span;
+    struct kernel_at_hand finisher;
 };
 
 /* Looks for covers of a smaller span than `best`, and puts each that it finds there. Returns
@@ -31,13 +39,6 @@ bool search_masks(uint64_t *items, size_t count, struct attempt *attempt, double
 static inline uint64_t all_but_first(uint64_t machines)
 {
     return machines & (machines - 1);
-}
-
-/* The next higher word with as many bits, by Gosper's trick. The top bit must be clear. */
-static inline uint64_t next_subset(uint64_t subset)
-{
-    uint64_t carried = subset + (subset & -subset);
-    return carried | (subset ^ carried) >> 2 >> first_bit(subset);
 }
 
 /* `machines` if there is just one, or else none. */

@@ -70,7 +70,7 @@ static void take_forced_machines(struct open_items *open, struct cover *cover)
 }
 
 /* The shared machines get their bits in a random order. */
-static bool cover_open_items(const struct open_items *open, struct work *work, struct cover *cover)
+static bool cover_open_items(const struct open_items *open, struct kernel_at_hand kernel, struct work *work, struct cover *cover)
 {
     struct tally *tallies = open->workspace->tallies;
     uint32_t *shared = open->workspace->holders, order[64];
@@ -92,7 +92,7 @@ static bool cover_open_items(const struct open_items *open, struct work *work, s
         else
             cover->machines[cover->span++] = top_merit(open->problem->key, replicas);
     }
-    if (!cover_masks(items, count, work, &chosen))
+    if (!cover_masks(items, count, kernel, work, &chosen))
         return false;
     for (size_t i = 0; i < open->shared; i++) {
         cover->machines[cover->span] = shared[i];
@@ -102,7 +102,7 @@ static bool cover_open_items(const struct open_items *open, struct work *work, s
 }
 
 /* Rounds that gain little are not repeated, so they take linear time together. */
-bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct work *work,
+bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct kernel_at_hand kernel, struct work *work,
                    struct cover *cover)
 {
     struct open_items open = {problem, workspace, workspace->counts, problem->count};
@@ -115,7 +115,7 @@ bool solve_quickly(const struct problem *problem, struct workspace *workspace, s
         if (open.count > before - before / 16 - 1)
             return false;
     }
-    bool proven = cover_open_items(&open, work, cover);
+    bool proven = cover_open_items(&open, kernel, work, cover);
     for (size_t i = 0; i < open.count; i++)
         for (size_t r = 0; r < replicas_at(&open, i).count; r++)
             workspace->tallies[replicas_at(&open, i).ids[r]] = (struct tally){0};

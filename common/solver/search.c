@@ -6,6 +6,11 @@
 
 enum { PASS_TICKS = 150, ITEM_PASS_TICKS = 12, BOUND_TICKS = 1300, PRICE_TICKS = 96 };
 
+/* The subsets of this many machines take about as long as the bounds of one node. */
+#ifndef LEAF_MACHINES
+#define LEAF_MACHINES 15
+#endif
+
 struct mask_fold {
     uint64_t small, large, link;
 };
@@ -38,7 +43,8 @@ static void record(struct mask_search *search, const struct node *node)
     uint64_t cover = node->taken;
     for (size_t i = node->folds; i--;)
         cover |= cover & search->folds[i].link ? search->folds[i].large : search->folds[i].small;
-    *search->best = (struct mask_cover){cover, span_of(node)};
+    search->best->mask = cover;
+    search->best->span = span_of(node);
 }
 
 /* Fills the node with those of `from` that are not covered, less the machines not allowed. */
@@ -168,6 +174,15 @@ static uint64_t holders_of(const struct node *node)
     return holders;
 }
 
+static void try_subsets(struct mask_search *search, struct node node, uint64_t holders)
+{
+    struct kernel_at_hand finisher = search->best->finisher;
+    charge(search->attempt->work, BOUND_TICKS);
+    node.taken |= finisher.kernel->cover_few_masks(finisher.space, node.items, node.count, holders);
+    if (span_of(&node) < search->best->span)
+        record(search, &node);
+}
+
 /* Returns whether all of this node's `share` of the tree was searched. */
 static bool explore(struct mask_search *search, struct node node, const uint64_t *from,
                     double share)
@@ -179,9 +194,13 @@ static bool explore(struct mask_search *search, struct node node, const uint64_t
         }
         if (hopeless(search->attempt))
             return false;
+        uint64_t holders = holders_of(&node);
+        if (search->best->finisher.kernel && count_bits(holders) <= LEAF_MACHINES) {
+            try_subsets(search, node, holders);
+            break;
+        }
         if (!(node.allowed = within_bounds(search, &node)))
             break;
-        uint64_t holders = holders_of(&node);
         if (holders & ~node.allowed)
             continue;
         uint64_t machine = branching_machine(&node);
