@@ -40,5 +40,18 @@ enum { FEW = 24 };
             numbers[i] = sorted[i];                                    \
     }
 
-DEFINE_SORT(sort_ids, uint32_t)
-DEFINE_SORT(sort_distinct_words, uint64_t)
+static DEFINE_SORT(sort_any_ids, uint32_t) DEFINE_SORT(sort_distinct_words, uint64_t)
+
+    /* Distinct ids below 64 sort themselves in a word. */
+    void sort_ids(uint32_t *ids, size_t count)
+{
+    uint64_t set = 0, all = 0;
+    for (size_t i = 0; i < count && all < 64; i++) {
+        set |= bit(ids[i]);
+        all |= ids[i];
+    }
+    if (all < 64 && count_bits(set) == count)
+        list_bits(set, ids);
+    else
+        sort_any_ids(ids, count);
+}

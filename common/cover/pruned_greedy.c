@@ -1,5 +1,5 @@
-/* Greedy and pruning on an index of each machine's items, for queries of any length. They make the
- * same choices as ngreedy, and as the kernels' masks of items.
+/* Greedy and pruning on an index of each machine's items, for queries of any length. Greedy makes
+ * the same choices as ngreedy.
  *
  * A tally's `links` and `next` are where the machine's items start and end in `holders`. */
 #include "common/cover/cover.h"

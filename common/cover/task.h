@@ -30,8 +30,8 @@ struct task {
     const struct digest *items; /* those that can be served, each with its usable replicas */
     const uint32_t *ids;        /* of those items */
     uint32_t count;
-    bool near;    /* no item has more than NEAR_REPLICAS */
-    uint64_t key; /* see struct problem */
+    uint32_t width; /* the most replicas of an item, or NEAR_REPLICAS if that is more */
+    uint64_t key;   /* see struct problem */
     struct route *route;
 };
 

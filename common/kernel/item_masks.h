@@ -1,255 +1,357 @@
-/* Covers a short query on any number of machines. Each item has a bit, and a machine's mark is the
- * mask of its items. `open` is the mask of those not yet covered. */
+/* Covers short queries on any number of machines, one in each lane. Each item has a bit, and each
+ * replica is the mask of the items that its machine holds. `open` is the mask of those not yet
+ * covered. A lane that has nothing left to do just computes with zeros. */
 #pragma once
 
 #include "common/kernel/subsets.h"
 
-/* A cover in the making, in no order. */
-struct picks {
-    uint32_t machines[MASK_BITS + COVER_SLACK];
-    size_t count;
+/* A machine in each lane, or none where it has no items. */
+struct holder {
+    lanes items;
+    lanes lot; /* breaks ties, and holds the machine's id; see LOT_SHIFT */
 };
 
-static ALWAYS_INLINE uint64_t all_items(const struct task *task)
+struct short_group {
+    struct tasks tasks;
+    size_t length, width;    /* the most items in a task, and the most replicas of an item */
+    struct holder *replicas; /* `width` for each item; the last is repeated to make up the number */
+    lanes open;
+
+    struct holder *picks; /* the cover so far */
+    size_t pick_count;
+};
+
+/* A struct would be copied in pieces, which a load of a whole vector must then wait for. */
+static ALWAYS_INLINE void set_holder(struct holder *holder, lanes items, lanes lot)
 {
-    return task->count ? UINT64_MAX >> (MASK_BITS - task->count) : 0;
+    holder->items = items;
+    holder->lot = lot;
 }
 
-static ALWAYS_INLINE void mark_items(uint64_t *restrict marks, const struct task *task, bool near)
+/* With the top bits clear for a count, and never 0. */
+static ALWAYS_INLINE lanes lot_of(const struct holder *holder)
 {
+    return holder->lot % bit(SIZE_SHIFT);
+}
+
+static ALWAYS_INLINE uint64_t lot_factor(const struct task *task)
+{
+    return task->key << LOT_SHIFT | 1;
+}
+
+static ALWAYS_INLINE uint32_t replica_at(const struct digest *item, size_t r, bool near)
+{
+    return near ? item->near[r] : digest_replicas(item).ids[MIN(r, item->count - 1)];
+}
+
+/* Adds each item's bit to the marks of its machines, or with an `own` of 0 clears those. */
+static ALWAYS_INLINE void mark_items(uint64_t *restrict marks, const struct task *task, bool near,
+                                     uint64_t own)
+{
+    const bool clears = !own;
     const struct digest *item = task->items, *end = item + task->count;
-    for (uint64_t own = 1; item < end; item++, own *= 2) {
+    for (; item < end; item++, own *= 2) {
         struct list replicas = padded_replicas(item, near);
         UNROLLED_THRICE
         for (size_t r = 0; r < replicas.count; r++)
-            marks[replicas.ids[r]] |= own;
+            marks[replicas.ids[r]] = clears ? 0 : marks[replicas.ids[r]] | own;
     }
 }
 
-static ALWAYS_INLINE void clear_marks(uint64_t *restrict marks, const struct task *task, bool near)
+static ALWAYS_INLINE void load_lane(const struct kernel_space *space, struct short_group *group,
+                                    size_t lane, bool near)
 {
-    for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
-        struct list replicas = padded_replicas(item, near);
+    const struct task task = group->tasks.each[lane];
+    const uint64_t *lots = space->lots, factor = lot_factor(&task);
+    const size_t width = near ? NEAR_REPLICAS : group->width;
+    uint64_t *marks = space->marks, *to = &LANE(group->replicas->items, lane);
+    mark_items(marks, &task, near, 1);
+    for (const struct digest *item = task.items; item < task.items + task.count; item++) {
         UNROLLED_THRICE
-        for (size_t r = 0; r < replicas.count; r++)
-            marks[replicas.ids[r]] = 0;
-    }
-}
-
-/* Lists each machine that holds two or more open items, at the first of them. */
-static ALWAYS_INLINE size_t list_shared(const uint64_t *marks, const struct task *task, bool near,
-                                        uint64_t open, uint32_t *restrict shared)
-{
-    size_t count = 0;
-    for (uint64_t left = open; left; left &= left - 1) {
-        struct list replicas = padded_replicas(&task->items[first_bit(left)], near);
-        uint64_t own = left & -left;
-        UNROLLED_THRICE
-        for (size_t r = 0; r < replicas.count; r++) {
-            uint64_t others = (marks[shared[count] = replicas.ids[r]] & open) ^ own;
-            bool repeated = near && r && replicas.ids[r] == replicas.ids[r - 1];
-            count += ((others & -others) > own) & !repeated;
+        for (size_t r = 0; r < width; r++, to += 2 * LANES) {
+            uint32_t machine = replica_at(item, r, near);
+            to[0] = marks[machine];
+            to[LANES] = lots[machine] * factor;
         }
     }
-    return count;
+    mark_items(marks, &task, near, 0);
+    LANE(group->open, lane) = task.count ? UINT64_MAX >> (MASK_BITS - task.count) : 0;
 }
 
-static ALWAYS_INLINE void keep_picks(struct routes *routes, const struct task *task,
-                                     struct picks *picks, bool proven)
+/* Takes the tasks from `first` on, as far as there are lanes. */
+static ALWAYS_INLINE struct short_group start_group(struct kernel_space *space, struct tasks tasks,
+                                                    size_t first)
 {
-    sort_machines(picks->machines, picks->count, task->count, next_cover(routes));
-    keep_cover(routes, task->route, picks->count, proven);
+    struct short_group group = {tasks, 0, NEAR_REPLICAS, (struct holder *)space->lanes};
+    group.tasks.each += first;
+    group.tasks.count = MIN(tasks.count - first, LANES);
+    for (size_t lane = 0; lane < group.tasks.count; lane++) {
+        group.length = MAX(group.length, group.tasks.each[lane].count);
+        group.width = MAX(group.width, group.tasks.each[lane].width);
+    }
+    assert(group.length <= MASK_BITS && group.width <= MAX_WIDTH);
+    group.picks = group.replicas + group.length * group.width;
+    return group;
+}
+
+static ALWAYS_INLINE void load_replicas(const struct kernel_space *space, struct short_group *group)
+{
+    size_t shortest = group->tasks.count < LANES ? 0 : group->length;
+    for (size_t lane = 0; lane < group->tasks.count; lane++)
+        shortest = MIN(shortest, group->tasks.each[lane].count);
+    for (size_t i = shortest * group->width; i < group->length * group->width; i++)
+        set_holder(&group->replicas[i], (lanes){0}, (lanes){0});
+    for (size_t lane = 0; lane < group->tasks.count; lane++) {
+        if (group->width == NEAR_REPLICAS)
+            load_lane(space, group, lane, true);
+        else
+            load_lane(space, group, lane, false);
+    }
+}
+
+/* Gives the picks to the routes of all lanes but those `given_up`. The lanes are sorted at once, by
+ * an insertion that goes all the way. */
+static ALWAYS_INLINE void keep_picks(struct short_group *group, lanes given_up, bool proven)
+{
+    lanes *sorted = &group->picks->items, spans = {0};
+    for (size_t next = 0; next < group->pick_count; next++) {
+        lanes empty = is_empty(group->picks[next].items);
+        lanes carried = (group->picks[next].lot | empty) % bit(MACHINE_BITS);
+        spans += 1 + empty;
+        UNROLLED_THRICE
+        for (size_t i = 0; i < next; i++)
+            order_small(&sorted[i], &carried);
+        sorted[next] = carried;
+    }
+    for (size_t lane = 0; lane < group->tasks.count; lane++) {
+        uint32_t *cover = next_cover(group->tasks.routes);
+        UNROLLED_THRICE
+        for (size_t i = 0; i < MIN(group->pick_count, group->length); i++)
+            cover[i] = (uint32_t)LANE(sorted[i], lane);
+        if (!LANE(given_up, lane))
+            keep_cover(group->tasks.routes, group->tasks.each[lane].route, LANE(spans, lane),
+                       proven);
+    }
 }
 
 /* A replica that holds every open item which the item's other replicas hold can stand in for any of
  * them, so some smallest cover has it. Two such machines that share an item hold the same items,
  * and the lots pick the same one for all of those. So a round can take them all, and its result
- * does not depend on the order of the items. Returns the items that are still open. */
-static ALWAYS_INLINE uint64_t take_dominant_machines(const struct kernel_space *space,
-                                                     const struct task *task, bool near,
-                                                     struct picks *picks)
+ * does not depend on the order of the items. A machine becomes the pick of its first such item. */
+static ALWAYS_INLINE void take_dominant_machines(struct short_group *group, size_t width)
 {
-    const uint64_t *marks = space->marks, *lots = space->lots;
-    const struct digest *items = task->items;
-    uint64_t open = all_items(task), covered, factor = task->key << LOT_SHIFT | 1;
-    const uint64_t none = opaque(0);
-    size_t count = picks->count;
+    lanes open = group->open, covered;
+    struct holder *picks = group->picks;
+    const size_t length = group->pick_count = group->length;
+    for (size_t i = 0; i < length; i++)
+        set_holder(&picks[i], (lanes){0}, ~(lanes){0});
     do {
-        covered = 0;
-        for (uint64_t left = open; left; left &= left - 1) {
-            struct list replicas = padded_replicas(&items[first_bit(left)], near);
-            uint64_t all = 0, best = 0, own = left & -left;
+        lanes own = (lanes){0} + 1;
+        const struct holder *replicas = group->replicas;
+        covered = (lanes){0};
+        for (size_t i = 0; i < length; i++, own += own, replicas += width) {
+            lanes all = {0}, best = {0};
             UNROLLED_THRICE
-            for (size_t r = 0; r < replicas.count; r++)
-                all |= marks[replicas.ids[r]];
+            for (size_t r = 0; r < width; r++)
+                all |= replicas[r].items;
             all &= open;
             UNROLLED_THRICE
-            for (size_t r = 0; r < replicas.count; r++) {
-                uint64_t lot = opaque(lots[replicas.ids[r]] * factor);
-                lot = opaque(all & ~marks[replicas.ids[r]] ? none : lot);
-                best = MAX(best, lot);
-            }
-            picks->machines[count] = (uint32_t)(best % bit(LOT_SHIFT) / 2);
-            all = opaque(best ? all : none);
-            count += (all & own & ~covered) != 0;
-            covered |= all;
+            for (size_t r = 0; r < width; r++)
+                best = higher(best, lot_of(&replicas[r]) & is_empty(all & ~replicas[r].items));
+            lanes passed = is_empty(all & own & ~covered) | is_empty(best);
+            set_holder(&picks[i], picks[i].items | (all & ~passed),
+                       blend(is_empty(picks[i].items), best, picks[i].lot));
+            covered |= all & ~passed;
         }
         open ^= covered;
-    } while (open && covered);
-    picks->count = count;
-    return open;
+    } while (any(open & ~is_empty(covered)));
+    group->open = open;
 }
 
-/* Adds a smallest cover to the picks, unless that takes a search. */
-static ALWAYS_INLINE bool pick_smallest(struct kernel_space *space, const struct task *task,
-                                        bool near, struct picks *picks)
+/* Covers a lane's open items, unless that takes a search. The picks of those items are free. */
+static bool pick_by_subsets(struct kernel_space *space, struct short_group *group, size_t lane)
 {
-    mark_items(space->marks, task, near);
-    uint64_t open = take_dominant_machines(space, task, near, picks);
-    size_t count = list_shared(space->marks, task, near, open, space->holders);
-    clear_marks(space->marks, task, near);
-    if (!open || !subsets_pay(space, count, count_bits(open)))
-        return !open;
-
-    struct task rest = {space->rest, .near = near, .key = task->key};
-    for (; open; open &= open - 1)
-        space->rest[rest.count++] = task->items[first_bit(open)];
-    uint32_t listed[MAX_SUBSET_MACHINES + COVER_SLACK], shared[MAX_SUBSET_MACHINES + 1];
-    memcpy(listed, space->holders, count * sizeof *listed);
-    sort_machines(listed, count, count, shared);
+    const struct task *task = &group->tasks.each[lane];
+    struct task rest = {space->rest, .width = task->width, .key = task->key};
+    uint32_t shared[MASK_BITS * MAX_WIDTH];
+    uint64_t open = LANE(group->open, lane);
+    size_t count = 0;
+    for (uint64_t left = open; left; left &= left - 1) {
+        const struct holder *replicas = &group->replicas[first_bit(left) * group->width];
+        const struct digest *item = &task->items[first_bit(left)];
+        for (size_t r = 0; r < item->count; r++) {
+            uint64_t others = (LANE(replicas[r].items, lane) & open) ^ (left & -left);
+            shared[count] = digest_replicas(item).ids[r];
+            count += (others & -others) > (left & -left);
+        }
+        space->rest[rest.count++] = *item;
+    }
+    if (!subsets_pay(space, count, rest.count))
+        return false;
+    sort_ids(shared, count);
     uint64_t chosen = cover_by_subsets(space, &rest, (struct list){shared, count});
-    for (; chosen; chosen &= chosen - 1)
-        picks->machines[picks->count++] = shared[first_bit(chosen)];
+    for (; chosen; chosen &= chosen - 1, open &= open - 1) {
+        LANE(group->picks[first_bit(open)].items, lane) = open;
+        LANE(group->picks[first_bit(open)].lot, lane) = shared[first_bit(chosen)];
+    }
     return true;
 }
 
-static bool smallest_by_item_masks(struct kernel_space *space, const struct task *task,
-                                   struct picks *picks)
+static void item_smallest(struct kernel_space *space, struct tasks tasks)
 {
-    picks->count = 0;
-    return task->near ? pick_smallest(space, task, true, picks)
-                      : pick_smallest(space, task, false, picks);
-}
-
-/* The same choices as ngreedy. */
-static ALWAYS_INLINE void pick_greedily(const struct kernel_space *space, const struct task *task,
-                                        bool near, struct picks *picks)
-{
-    const uint64_t *marks = space->marks;
-    uint64_t open = all_items(task), *restrict merits = space->merits;
-    size_t count = list_shared(marks, task, near, open, space->holders), span = 0;
-    const uint32_t *shared = space->holders;
-    for (size_t i = 0; i < count; i++)
-        merits[i] = machine_merit(task->key, shared[i]);
-    for (;;) {
-        uint64_t best = 0;
-        for (size_t i = 0; i < count; i++) {
-            uint64_t size = count_bits(marks[shared[i]] & open);
-            best = MAX(best, size << MERIT_BITS | merits[i]);
-        }
-        if (best >> MERIT_BITS < 2)
-            break;
-        open &= ~marks[picks->machines[span++] = machine_of_merit(best)];
-    }
-    for (; open; open &= open - 1)
-        picks->machines[span++] =
-            top_merit(task->key, padded_replicas(&task->items[first_bit(open)], near));
-    picks->count = span;
-}
-
-/* The same choices as `prune`. Returns how many machines are left. */
-static ALWAYS_INLINE size_t drop_spare_machines(const uint64_t *marks, uint64_t key,
-                                                uint32_t *machines, size_t count)
-{
-    for (;; count--) {
-        uint64_t once = 0, twice = 0, worst = UINT64_MAX;
-        for (size_t i = 0; i < count; i++) {
-            twice |= once & marks[machines[i]];
-            once |= marks[machines[i]];
-        }
-        bool any_spare = false;
-        for (size_t i = 0; i < count; i++)
-            any_spare |= !(marks[machines[i]] & ~twice);
-        if (!any_spare)
-            return count;
-        for (size_t i = 0; i < count; i++) {
-            uint64_t mask = marks[machines[i]];
-            uint64_t merit =
-                (uint64_t)count_bits(mask) << MERIT_BITS | machine_merit(key, machines[i]);
-            merit |= -(uint64_t)((mask & ~twice) != 0);
- worst = MIN(worst, merit);
-        }
-        for (size_t i = 0, kept = 0; i < count; i++) {
-            uint32_t machine = machines[kept] = machines[i];
-            kept += machine != machine_of_merit(worst);
-        }
-    }
-}
-
-static ALWAYS_INLINE void cover_task(struct kernel_space *space, const struct task *task, bool near,
-                                     bool prunes, struct routes *routes)
-{
-    struct picks picks;
-    mark_items(space->marks, task, near);
-    pick_greedily(space, task, near, &picks);
-    if (prunes)
-        picks.count = drop_spare_machines(space->marks, task->key, picks.machines, picks.count);
-    clear_marks(space->marks, task, near);
-    keep_picks(routes, task, &picks, false);
-}
-
-static void cover_tasks(struct kernel_space *space, struct tasks tasks, bool prunes)
-{
-    for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        if (task->near)
-            cover_task(space, task, true, prunes, tasks.routes);
+    for (size_t first = 0; first < tasks.count; first += LANES) {
+        struct short_group group = start_group(space, tasks, first);
+        load_replicas(space, &group);
+        if (group.width == NEAR_REPLICAS)
+            take_dominant_machines(&group, NEAR_REPLICAS);
         else
-            cover_task(space, task, false, prunes, tasks.routes);
+            take_dominant_machines(&group, group.width);
+        for (size_t lane = 0; any(group.open) && lane < group.tasks.count; lane++)
+            if (LANE(group.open, lane) && pick_by_subsets(space, &group, lane))
+                LANE(group.open, lane) = 0;
+        keep_picks(&group, group.open, true);
+    }
+}
+
+/* Lists in `shared` each machine that holds two or more items, at the first of them, and returns
+ * the end of the list. */
+static ALWAYS_INLINE struct holder *list_shared(const struct short_group *group, size_t width,
+                                                struct holder *shared)
+{
+    const struct holder *replicas = group->replicas;
+    lanes own = (lanes){0} + 1;
+    for (size_t i = 0; i < group->length; i++, own += own, replicas += width) {
+        UNROLLED_THRICE
+        for (size_t r = 0; r < width; r++) {
+            lanes items = unless_meets(replicas[r].items, own - 1);
+            set_holder(shared, items, lot_of(&replicas[r]));
+            shared += any(items & ~own);
+        }
+    }
+    return shared;
+}
+
+static ALWAYS_INLINE void pick_greedily(struct short_group *group, size_t width)
+{
+    const lanes one_item = (lanes){0} + (bit(SIZE_SHIFT + 1) - 1);
+    struct holder *shared = group->picks + 2 * group->length, *pick = group->picks;
+    lanes open = group->open;
+    for (struct holder *end = list_shared(group, width, shared), *kept; end > shared; end = kept) {
+        lanes best = one_item, best_items = {0};
+        kept = shared;
+        for (const struct holder *holder = shared; holder < end; holder++) {
+            lanes items = holder->items, lot = holder->lot;
+            lanes score = count_members(items & open) << SIZE_SHIFT | lot;
+            lanes better = is_above(score, best);
+            best_items = blend(better, items, best_items);
+            best = blend(better, score, best);
+            set_holder(kept, items, lot);
+            kept += any(score >> (SIZE_SHIFT + 1));
+        }
+        open &= ~best_items;
+        set_holder(pick, best_items, best);
+        pick += kept > shared;
+    }
+
+    /* The items that are left share no machine. */
+    const struct holder *replicas = group->replicas;
+    for (size_t i = 0; i < group->length; i++, open >>= 1, replicas += width) {
+        lanes best = lot_of(replicas), best_items = replicas->items;
+        UNROLLED_THRICE
+        for (size_t r = 1; r < width; r++) {
+            lanes better = is_above(lot_of(&replicas[r]), best);
+            best_items = blend(better, replicas[r].items, best_items);
+            best = blend(better, lot_of(&replicas[r]), best);
+        }
+        set_holder(pick, best_items & -(open & 1), best);
+        pick += any(open & 1);
+    }
+    group->pick_count = (size_t)(pick - group->picks);
+}
+
+static ALWAYS_INLINE lanes score_of(lanes items, lanes lot)
+{
+    return count_members(items) << SIZE_SHIFT | lot % bit(SIZE_SHIFT);
+}
+
+/* Of the spare machines, the one with the fewest items goes first. */
+static ALWAYS_INLINE void drop_spare_picks(struct short_group *group)
+{
+    for (struct holder *picks = group->picks, *end = picks + group->pick_count;;) {
+        lanes once = {0}, twice = {0}, spare = {0}, worst = {0};
+        for (const struct holder *pick = picks; pick < end; pick++) {
+            twice |= once & pick->items;
+            once |= pick->items;
+        }
+        for (const struct holder *pick = picks; pick < end; pick++)
+            spare |= unless_meets(pick->items, ~twice);
+        if (!any(spare))
+            return;
+        for (const struct holder *pick = picks; pick < end; pick++) {
+            lanes items = unless_meets(pick->items, ~twice);
+            worst = higher(worst, score_of(~items, pick->lot) & ~is_empty(items));
+        }
+        for (struct holder *pick = picks; pick < end; pick++)
+            pick->items &= ~is_empty(score_of(~pick->items, pick->lot) ^ worst);
+    }
+}
+
+/* The covers that the routes have, less the machines that hold no item. */
+static ALWAYS_INLINE void load_picks(const struct kernel_space *space, struct short_group *group)
+{
+    for (size_t lane = 0; lane < group->tasks.count; lane++) {
+        size_t most = MIN(group->tasks.each[lane].route->span, group->length * group->width);
+        group->pick_count = MAX(group->pick_count, most);
+    }
+    for (size_t i = 0; i <= group->pick_count; i++)
+        group->picks[i] = (struct holder){0};
+    group->pick_count = 0;
+    for (size_t lane = 0; lane < group->tasks.count; lane++) {
+        const struct task task = group->tasks.each[lane];
+        const uint32_t *machines = group->tasks.routes->machines + task.route->first;
+        bool near = task.width <= NEAR_REPLICAS;
+        size_t count = 0;
+        near ? mark_items(space->marks, &task, true, 1) : mark_items(space->marks, &task, false, 1);
+        for (size_t i = 0, span = task.route->span; i < span; i++) {
+            LANE(group->picks[count].lot, lane) = space->lots[machines[i]] * lot_factor(&task);
+            count += (LANE(group->picks[count].items, lane) = space->marks[machines[i]]) != 0;
+        }
+        near ? mark_items(space->marks, &task, true, 0) : mark_items(space->marks, &task, false, 0);
+        group->pick_count = MAX(group->pick_count, count);
+    }
+}
+
+static ALWAYS_INLINE void run_item_steps(struct kernel_space *space, struct tasks tasks,
+                                         unsigned steps)
+{
+    for (size_t first = 0; first < tasks.count; first += LANES) {
+        struct short_group group = start_group(space, tasks, first);
+        if (steps & STEP_GREEDY) {
+            load_replicas(space, &group);
+            if (group.width == NEAR_REPLICAS)
+                pick_greedily(&group, NEAR_REPLICAS);
+            else
+                pick_greedily(&group, group.width);
+        } else {
+            load_picks(space, &group);
+        }
+        if (steps & STEP_PRUNE)
+            drop_spare_picks(&group);
+        keep_picks(&group, (lanes){0}, false);
     }
 }
 
 static void item_greedy(struct kernel_space *space, struct tasks tasks)
 {
-    cover_tasks(space, tasks, false);
+    run_item_steps(space, tasks, STEP_GREEDY);
 }
 
 static void item_pruned_greedy(struct kernel_space *space, struct tasks tasks)
 {
-    cover_tasks(space, tasks, true);
-}
-
-/* Machines that hold no item go in one pass, before the others. */
-static ALWAYS_INLINE void prune_task(uint64_t *marks, const struct task *task, bool near,
-                                     struct routes *routes)
-{
-    uint32_t *machines = routes->machines + task->route->first;
-    size_t count = 0;
-    mark_items(marks, task, near);
-    for (size_t i = 0, span = task->route->span; i < span; i++)
-        count += marks[machines[count] = machines[i]] != 0;
-    struct picks picks;
-    picks.count = drop_spare_machines(marks, task->key, machines, count);
-    clear_marks(marks, task, near);
-    for (size_t i = 0; i < picks.count; i += COVER_SLACK)
-        memcpy(picks.machines + i, machines + i, COVER_SLACK * sizeof *machines);
-    keep_picks(routes, task, &picks, false);
+    run_item_steps(space, tasks, STEP_GREEDY | STEP_PRUNE);
 }
 
 static void item_prune(struct kernel_space *space, struct tasks tasks)
 {
-    for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        if (task->near)
-            prune_task(space->marks, task, true, tasks.routes);
-        else
-            prune_task(space->marks, task, false, tasks.routes);
-    }
-}
-
-static void item_smallest(struct kernel_space *space, struct tasks tasks)
-{
-    for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        struct picks picks;
-        if (smallest_by_item_masks(space, task, &picks))
-            keep_picks(tasks.routes, task, &picks, true);
-    }
+    run_item_steps(space, tasks, STEP_PRUNE);
 }

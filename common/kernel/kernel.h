@@ -9,7 +9,8 @@
 
 enum {
     MASK_BITS = 64,
-    MAX_LANE_ITEMS = 256,    /* on longer queries, lists are faster than lanes */
+    MAX_WIDTH = 12,       /* with more replicas of an item, lists are faster than masks of items */
+    MAX_LANE_ITEMS = 256, /* on longer queries, lists are faster than lanes */
     MAX_SUBSET_MACHINES = 22 /* the method takes 2^(machines - 3) bytes */
 };
 
@@ -37,7 +38,7 @@ struct kernel {
     /* For up to MASK_BITS machines in the cluster, and MAX_LANE_ITEMS items. */
     struct method machine_masks;
 
-    /* For any number of machines, and up to MASK_BITS items. */
+    /* For any number of machines, and up to MASK_BITS items of up to MAX_WIDTH replicas. */
     struct method item_masks;
 
     /* A `smallest` for up to MASK_BITS machines in the cluster, and any number of items. */

@@ -1,8 +1,13 @@
-/* All that differs between kernels: a vector of masks, and three operations beyond C's own.
+/* All that differs between kernels: a vector of masks, and a few operations beyond C's own.
  *
  *   any(x)                whether some lane is not empty
  *   unless_meets(x, y)    x in each lane where it shares no machine with y; elsewhere empty
- *   prefer(x, y)          x & y in each lane where that is not empty; elsewhere x */
+ *   prefer(x, y)          x & y in each lane where that is not empty; elsewhere x
+ *   is_empty(x)           all ones in each lane that is empty; elsewhere empty
+ *   is_above(x, y)        the same where x is the greater; both are below 2^63
+ *   blend(m, x, y)        x where m is all ones; y where it is empty
+ *   count_members(x)      how many bits each lane has
+ *   order_small(x, y)     leaves the lesser of each lane in x, the greater in y; both below 2^31 */
 #pragma once
 
 #include "common/base/bits.h"
@@ -41,6 +46,11 @@ static inline bool any(lanes x)
 {
     return !_mm256_testz_si256((__m256i)x, (__m256i)x);
 }
+
+static inline lanes blend(lanes m, lanes x, lanes y)
+{
+    return (lanes)_mm256_blendv_pd((__m256d)y, (__m256d)x, (__m256d)m);
+}
 #else
 #include <arm_neon.h>
 #define KERNEL kernel_neon
@@ -61,7 +71,7 @@ static inline lanes unless_meets(lanes x, lanes y)
 static inline lanes prefer(lanes x, lanes y)
 {
 #ifdef KERNEL_avx2
-    return (lanes)_mm256_blendv_pd((__m256d)(x & y), (__m256d)x, (__m256d)((x & y) == 0));
+    return blend((lanes)((x & y) == 0), x, x & y);
 #else
     return (x & y) | unless_meets(x, y);
 #endif
@@ -87,6 +97,70 @@ static inline lanes prefer(lanes x, lanes y)
     return opaque(x & y ? x & y : x);
 }
 #endif
+
+#if defined(KERNEL_avx512) || defined(KERNEL_avx2) || defined(KERNEL_neon)
+typedef int64_t signed_lanes __attribute__((vector_size(sizeof(lanes))));
+#define ALL_ONES_IF(condition) (lanes)(condition)
+#else
+typedef int64_t signed_lanes;
+#define ALL_ONES_IF(condition) -(lanes)(condition)
+#endif
+
+static inline lanes is_empty(lanes x)
+{
+    return ALL_ONES_IF(x == 0);
+}
+
+static inline lanes is_above(lanes x, lanes y)
+{
+    return ALL_ONES_IF((signed_lanes)x > (signed_lanes)y);
+}
+
+#ifdef KERNEL_avx2
+static inline lanes count_members(lanes x)
+{
+    const __m256i counts =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const uint64_t nibbles = 0x0f0f0f0f0f0f0f0f;
+    __m256i sums = _mm256_add_epi8(_mm256_shuffle_epi8(counts, (__m256i)(x & nibbles)),
+                                   _mm256_shuffle_epi8(counts, (__m256i)(x >> 4 & nibbles)));
+    return (lanes)_mm256_sad_epu8(sums, _mm256_setzero_si256());
+}
+
+static inline void order_small(lanes *x, lanes *y)
+{
+    __m256i a = (__m256i)*x, b = (__m256i)*y;
+    *x = (lanes)_mm256_min_epi32(a, b);
+    *y = (lanes)_mm256_max_epi32(a, b);
+}
+#else
+static inline lanes blend(lanes m, lanes x, lanes y)
+{
+    return (m & x) | (~m & y);
+}
+
+static inline lanes count_members(lanes x)
+{
+    x -= x >> 1 & 0x5555555555555555;
+    x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
+    x = (x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f;
+    x += x >> 8;
+    x += x >> 16;
+    return (x + (x >> 32)) & 0x7f;
+}
+
+static inline void order_small(lanes *x, lanes *y)
+{
+    lanes difference = (*x ^ *y) & is_above(*x, *y);
+    *x ^= difference;
+    *y ^= difference;
+}
+#endif
+
+static inline lanes higher(lanes x, lanes y)
+{
+    return blend(is_above(x, y), x, y);
+}
 
 #define UNROLLED _Pragma("GCC unroll 8")
 #define FULLY_UNROLLED _Pragma("GCC unroll 24")

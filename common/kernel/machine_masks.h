@@ -7,8 +7,6 @@
 
 enum { AT_ONCE = WAYS * LANES };
 
-enum step { STEP_GREEDY = 1, STEP_PRUNE = 2, STEP_SMALLEST = 4 };
-
 /* Fills the group from task `first` on. Lanes past the last task repeat it. Returns the end of what
  * it used of `room`. */
 static ALWAYS_INLINE lanes *load_group(struct tasks tasks, size_t first, lanes *room,
@@ -72,23 +70,30 @@ static ALWAYS_INLINE uint64_t smallest_among(struct kernel_space *space, const s
     return scatter_bits(cover_by_subsets(space, task, (struct list){ids, count}), machines);
 }
 
+/* Whether the first of the machines has a mirror: one that holds all its items too. */
+static bool has_mirror(const struct task *task, uint64_t machines)
+{
+    uint64_t first = machines & -machines;
+    for (size_t i = 0; i < task->count; i++)
+        machines &= task->items[i].mask | -(uint64_t) !(task->items[i].mask & first);
+    return machines != first;
+}
+
 /* Covers the items that the forced machines leave, each of which has some of the `shared` ones.
- * Where those are many, masks of items may find more to force, as they do among mirrors. */
+ * Among mirrors those are many and none is forced, but masks of items settle them. */
 static void complete_cover(struct kernel_space *space, const struct task *task, uint64_t forced,
                            uint64_t shared, struct routes *routes)
 {
-    struct task rest = {space->rest, .near = task->near, .key = task->key};
+    struct task rest = {space->rest, .width = task->width, .key = task->key};
     for (size_t i = 0; i < task->count; i++) {
         space->rest[rest.count] = task->items[i];
         rest.count += !(task->items[i].mask & forced);
     }
-    struct picks picks;
-    if (count_bits(shared) > LOW_MACHINES + 5 && rest.count <= MASK_BITS) {
-        if (smallest_by_item_masks(space, &rest, &picks))
-            keep_mask(routes, task, forced | bits_of(picks.machines, picks.count), true);
-    } else if (subsets_pay(space, count_bits(shared), rest.count)) {
+    if (count_bits(shared) > LOW_MACHINES + 4 && task->count <= MASK_BITS &&
+        task->width <= MAX_WIDTH && has_mirror(&rest, shared))
+        item_smallest(space, (struct tasks){task, 1, task->count, routes});
+    else if (subsets_pay(space, count_bits(shared), rest.count))
         keep_mask(routes, task, forced | smallest_among(space, &rest, shared), true);
-    }
 }
 
 static ALWAYS_INLINE void run_steps(struct kernel_space *space, struct tasks tasks, unsigned steps)
@@ -162,8 +167,11 @@ static void try_subsets(struct kernel_space *space, struct tasks tasks)
     struct list all = {NULL, space->machines};
     for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
         if (all.count <= LOW_MACHINES + 4) {
-            keep_mask(tasks.routes, task, all.count <= LOW_MACHINES ? cover_by_subsets_of(space, task, all, LOW_MACHINES, 0)
-                : cover_by_subsets_of(space, task, all, LOW_MACHINES + 4, 4), true);
+            keep_mask(tasks.routes, task,
+                      all.count <= LOW_MACHINES
+                          ? cover_by_subsets_of(space, task, all, LOW_MACHINES, 0)
+                          : cover_by_subsets_of(space, task, all, LOW_MACHINES + 4, 4),
+                      true);
             continue;
         }
         uint64_t holders = 0;

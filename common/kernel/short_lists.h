@@ -54,30 +54,4 @@ static ALWAYS_INLINE size_t list_mask(uint64_t mask, uint32_t *members)
 typedef int32_t row __attribute__((vector_size(LANES > 2 ? 32 : 16), aligned(4), may_alias));
 typedef uint32_t unsigned_row __attribute__((vector_size(sizeof(row)), aligned(4), may_alias));
 typedef uint64_t word_in_row __attribute__((aligned(4), may_alias));
-enum { ROW_WIDTH = sizeof(row) / sizeof(int32_t), SLACK_ROWS = COVER_SLACK / ROW_WIDTH };
-
-/* Sorts up to MASK_BITS distinct machines: the place of each is the number of smaller ones. `from`
- * has room for COVER_SLACK more, and `to` for one more. `most` is at least `count`, and is the
- * number of steps: the caller picks one that changes less often. */
-static ALWAYS_INLINE void sort_machines(uint32_t *from, size_t count, size_t most, uint32_t *to)
-{
-    most = MIN(most, count + COVER_SLACK);
-    UNROLLED
-    for (size_t r = 0; r < SLACK_ROWS; r++)
-        ((row *)(from + count))[r] = (row){0} + INT32_MAX;
-    for (size_t first = 0; first < count; first += COVER_SLACK) {
-        const row *own = (const row *)(from + first);
-        row smaller[SLACK_ROWS] = {0};
-        for (size_t i = 0; i < most; i++) {
-            UNROLLED
-            for (size_t r = 0; r < SLACK_ROWS; r++)
-                smaller[r] -= own[r] > (int32_t)from[i];
-        }
-        uint32_t places[COVER_SLACK];
-        UNROLLED
-        for (size_t r = 0; r < SLACK_ROWS; r++)
-            ((row *)places)[r] = smaller[r];
-        for (size_t i = 0; i < MIN(most - first, COVER_SLACK); i++)
-            to[places[i]] = from[first + i];
-    }
-}
+enum { ROW_WIDTH = sizeof(row) / sizeof(int32_t) };

@@ -1,11 +1,7 @@
 #include "common/kernel/space.h"
 
-#include "common/base/limits.h"
-
 #include <stdlib.h>
 #include <string.h>
-
-_Static_assert(2 * MAX_MACHINES < 1 << LOT_SHIFT, "a machine fits in its lot");
 
 static void list_subsets(struct kernel_space *space)
 {
@@ -14,9 +10,9 @@ static void list_subsets(struct kernel_space *space)
     for (uint32_t size = 0; size <= LOW_MACHINES; size++)
         for (uint32_t subset = 0; subset < LOW_SUBSETS; subset++)
             if (count_bits(subset) == size) {
- space->size_at[index] = (uint8_t)size;
+                space->size_at[index] = (uint8_t)size;
                 space->subset_at[index++] = (uint8_t)subset;
-}
+            }
     space->size_at[LOW_SUBSETS] = UINT8_MAX;
     for (index = 0; index < LOW_SUBSETS; index++)
         for (uint32_t rest = space->subset_at[index]; rest; rest &= rest - 1)
@@ -38,14 +34,12 @@ struct kernel_space *kernel_space_new(size_t machines)
     space->marks = calloc(machines + 1, sizeof *space->marks);
     space->bits = calloc(machines + 1, sizeof *space->bits);
     space->lots = calloc(machines + 1, sizeof *space->lots);
-    space->merits = calloc(machines + 1, sizeof *space->merits);
-    space->holders = calloc(machines + 1, sizeof *space->holders);
-    if (!space->families || !space->marks || !space->bits || !space->lots || !space->merits || !space->holders) {
+    if (!space->families || !space->marks || !space->bits || !space->lots) {
         kernel_space_free(space);
         return NULL;
     }
     for (size_t machine = 0; machine < machines; machine++)
-        space->lots[machine] = draw(0, machine) << LOT_SHIFT | machine << 1 | 1;
+        space->lots[machine] = draw(0, machine) << LOT_SHIFT | bit(MACHINE_BITS) | machine;
     for (uint32_t i = 0; i < SHUFFLED; i++) {
         space->indexes[i] = i;
         space->index_bits[i] = (uint32_t)bit(i);
@@ -69,7 +63,5 @@ void kernel_space_free(struct kernel_space *space)
     free(space->marks);
     free(space->bits);
     free(space->lots);
-    free(space->merits);
-    free(space->holders);
     free(space);
 }

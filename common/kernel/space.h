@@ -12,17 +12,21 @@ typedef uint64_t family __attribute__((vector_size(LOW_SUBSETS / 8), aligned(LOW
 /* MAX_SUBSET_MACHINES in whole vectors. */
 enum { SHUFFLED = 24 };
 
-/* A lot is random above this many bits, and below them holds twice the machine's id, plus one. */
-enum { LOT_SHIFT = 21 };
+/* A machine's lot has its id in the lowest bits, then a 1, and random bits from LOT_SHIFT on.
+ * Multiplying it by a factor that is 1 below there draws other random bits. */
+enum { LOT_SHIFT = MACHINE_BITS + 1, SIZE_SHIFT = 56 };
+
+enum step { STEP_GREEDY = 1, STEP_PRUNE = 2, STEP_SMALLEST = 4 };
 
 struct kernel_space {
-    _Alignas(64) uint64_t lanes[2 * MAX_LANE_ITEMS * MAX_WAYS * MAX_LANES];
+    _Alignas(64) uint64_t
+        lanes[MAX_LANES * MAX(2 * MAX_LANE_ITEMS * MAX_WAYS, 4 * MASK_BITS * (MAX_WIDTH + 2))];
 
     family meeting[LOW_SUBSETS]; /* for each subset, those that meet it */
     uint8_t subset_at[LOW_SUBSETS];
     uint8_t size_at[LOW_SUBSETS + 1]; /* the last is larger than any cover */
-    family *families;       /* one for each subset of the other machines */
-    size_t subset_machines; /* the most that the budget allows */
+    family *families;                 /* one for each subset of the other machines */
+    size_t subset_machines;           /* the most that the budget allows */
 
     /* For shuffling: each index, its bit, and a random factor. */
     uint32_t indexes[SHUFFLED], index_bits[SHUFFLED], index_lots[SHUFFLED];
@@ -34,6 +38,4 @@ struct kernel_space {
     uint64_t *marks; /* all zero between queries, */
     uint32_t *bits;  /* and so are these */
     uint64_t *lots;  /* never change */
-    uint64_t *merits;
-    uint32_t *holders;
 };

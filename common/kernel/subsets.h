@@ -147,7 +147,8 @@ static ALWAYS_INLINE uint64_t indexes_found(const struct kernel_space *space, co
     row chosen = {0};
     UNROLLED
     for (size_t r = 0; r < (most + ROW_WIDTH - 1) / ROW_WIDTH; r++)
-        chosen |= ((const row *)space->index_bits)[r] & ((((const row *)bits)[r] & (int32_t)found) != 0);
+        chosen |=
+            ((const row *)space->index_bits)[r] & ((((const row *)bits)[r] & (int32_t)found) != 0);
     uint64_t mask = 0;
     UNROLLED
     for (size_t i = 0; i < ROW_WIDTH / 2; i++)
@@ -170,15 +171,16 @@ static ALWAYS_INLINE void add_items(struct kernel_space *space, const struct tas
 }
 
 /* With no `ids`, a machine's index is its id. */
-static ALWAYS_INLINE uint64_t cover_by_subsets_of(struct kernel_space *space, const struct task *task,
-                                                  struct list machines, size_t most, size_t high)
+static ALWAYS_INLINE uint64_t cover_by_subsets_of(struct kernel_space *space,
+                                                  const struct task *task, struct list machines,
+                                                  size_t most, size_t high)
 {
     uint32_t bits[SHUFFLED], *by_id = machines.ids ? space->bits : bits;
     shuffle_bits(space, task->key, machines.count, most, bits);
     for (size_t i = 0; machines.ids && i < machines.count; i++)
         by_id[machines.ids[i]] = bits[i];
     start_families(space, high);
-    if (task->near)
+    if (task->width == NEAR_REPLICAS)
         add_items(space, task, true, by_id);
     else
         add_items(space, task, false, by_id);

@@ -47,11 +47,12 @@ void methods_set_budget(struct methods *methods, uint64_t budget)
 }
 
 /* The choice among the kernel's methods. NULL for a query that is too long for them. */
-static const struct method *method_for(const struct methods *methods, size_t items)
+static const struct method *method_for(const struct methods *methods, const struct task *task)
 {
     if (methods->rules->machines <= MASK_BITS)
-        return items <= MAX_LANE_ITEMS ? &methods->kernel->machine_masks : NULL;
-    return items <= MASK_BITS ? &methods->kernel->item_masks : NULL;
+        return task->count <= MAX_LANE_ITEMS ? &methods->kernel->machine_masks : NULL;
+    return task->count <= MASK_BITS && task->width <= MAX_WIDTH ? &methods->kernel->item_masks
+                                                                : NULL;
 }
 
 typedef bool run_function(struct methods *methods, struct tasks run, const struct method *method);
@@ -61,10 +62,9 @@ static ALWAYS_INLINE bool in_runs(struct methods *methods, struct tasks tasks, r
 {
     const struct task *end = tasks.each + tasks.count;
     for (struct tasks run = tasks; run.each < end; run.each += run.count) {
-        const struct method *method = method_for(methods, run.each[0].count);
+        const struct method *method = method_for(methods, run.each);
         run.count = 1;
-        while (run.each + run.count < end &&
-               method_for(methods, run.each[run.count].count) == method)
+        while (run.each + run.count < end && method_for(methods, run.each + run.count) == method)
             run.count++;
         if (!reserve_covers(run.routes, run.items) || !cover(methods, run, method))
             return false;

@@ -45,7 +45,9 @@ bool search_smallest(struct methods *methods, struct tasks one,
         return false;
     if (!recall(&search)) {
         struct work work = work_of(methods->budget);
-        if (!solve_quickly(&search.problem, &methods->workspace, (struct kernel_at_hand){methods->kernel, methods->space}, &work, &search.cover)) {
+        if (!solve_quickly(&search.problem, &methods->workspace,
+                           (struct kernel_at_hand){methods->kernel, methods->space}, &work,
+                           &search.cover)) {
             if (!greedy(methods, one))
                 return false;
             one.routes->used = search.route->first;

@@ -136,8 +136,10 @@ bool placement_finish(struct placement *placement, struct error *error)
     if (!lists_reserve(replicas, 1, 0))
         return OUT_OF_MEMORY(error);
     replicas->total = 0;
+    placement->all_near = true;
     for (size_t item = 0; item < count; item++) {
         set_replicas(&placement->digests[item], settle_replicas(replicas, item));
+        placement->all_near &= placement->digests[item].count - 1 < NEAR_REPLICAS;
         placement->digests[item].salt = name_hash(name_at(&placement->items, item));
     }
     replicas->first[count] = replicas->total;

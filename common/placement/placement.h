@@ -16,6 +16,7 @@ struct placement {
     /* These two have a last entry, without replicas, that stands for every unknown item. */
     struct lists replicas; /* machine ids in ascending order */
     struct digest *digests;
+    bool all_near; /* every item has from 1 to NEAR_REPLICAS replicas */
 
     struct holding *late; /* replicas that came out of turn, until it is finished */
     size_t late_count, late_capacity;

@@ -142,14 +142,15 @@ static bool take_g_parts(struct realtime *state, const struct task *task, uint32
 static struct task list_rest(struct realtime *state, const struct task *task)
 {
     const uint64_t *stamps = state->stamps, stamp = state->stamp;
+    const bool near = task->width == NEAR_REPLICAS;
     uint32_t count = 0;
     for (size_t i = 0; i < task->count; i++) {
         const struct digest *item = &task->items[i];
         bool covered = false;
-        if (task->near)
+        if (near)
             covered = (stamps[item->near[0]] == stamp) | (stamps[item->near[1]] == stamp) |
                       (stamps[item->near[2]] == stamp);
-        for (size_t r = 0; !task->near && r < item->count; r++)
+        for (size_t r = 0; !near && r < item->count; r++)
             covered |= stamps[digest_replicas(item).ids[r]] == stamp;
         state->rest_ids[count] = (uint32_t)i;
         count += !covered;
@@ -158,7 +159,7 @@ static struct task list_rest(struct realtime *state, const struct task *task)
         state->rest[i] = task->items[state->rest_ids[i]];
         state->rest_ids[i] = task->ids[state->rest_ids[i]];
     }
-    return (struct task){state->rest, state->rest_ids, count, task->near, task->key, task->route};
+    return (struct task){state->rest, state->rest_ids, count, task->width, task->key, task->route};
 }
 
 static bool cover_from_plan(struct realtime *state, const struct task *task, uint32_t leader,

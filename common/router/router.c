@@ -10,8 +10,8 @@
 /* A chunk ends at either size. The first is a multiple of what every kernel takes at once. */
 enum { CHUNK_QUERIES = 48, CHUNK_ITEMS = 24 * MAX_LANE_ITEMS };
 
-/* How far ahead digests are asked for: in sorted queries, or in items. */
-enum { QUERIES_AHEAD = 6, ITEMS_AHEAD = 64 };
+/* How far ahead digests are asked for. */
+enum { QUERIES_AHEAD = 6 };
 
 struct router {
     const struct placement *placement;
@@ -81,68 +81,76 @@ void router_set_budget(struct router *router, uint64_t budget)
     methods_set_budget(router->methods, budget);
 }
 
-/* Step 1. Copies the query's digests to `items`, and prefetches those of as many ids `ahead`. */
-static ALWAYS_INLINE struct task look_up(const struct router *router, struct list query,
-                                         const uint32_t *ahead, struct digest *restrict items,
-                                         struct route *route)
+/* Step 1. Copies the query's digests to `items`, and prefetches those of as many ids `ahead`. The
+ * width is left 0 unless every item is sure to have replicas, and few. */
+static ALWAYS_INLINE struct task look_up(const struct placement *placement, uint64_t seed,
+                                         struct list query, const uint32_t *ahead,
+                                         struct digest *restrict items, struct route *route)
 {
-    const struct digest *digests = router->placement->digests;
-    const size_t unknown = router->placement->items.count;
+    const struct digest *digests = placement->digests;
+    const size_t unknown = placement->items.count;
+    uint32_t width = placement->all_near ? NEAR_REPLICAS : 0;
     uint64_t salts = 0;
-    uint32_t most_less_one = 0; /* wraps round for an item that has no replica */
+    struct digest *to = items;
 #pragma GCC unroll 2
     for (size_t i = 0; i < query.count; i++) {
+        size_t id = query.ids[i];
+        if (__builtin_expect_with_probability(id >= unknown, 0, 1.0)) {
+            id = unknown;
+            width = 0;
+        }
         __builtin_prefetch(digests + ahead[i]); /* never faults, even for an unknown item */
-        const struct digest *digest = &digests[MIN(query.ids[i], unknown)];
-        items[i] = *digest;
-        salts += digest->salt;
-        most_less_one = MAX(most_less_one, digest->count - 1);
+        *to++ = digests[id];
+        salts += digests[id].salt;
     }
     *route = (struct route){0};
-    return (struct task){
-        .items = items,
-        .ids = query.ids,
-        .count = (uint32_t)query.count,
-        .near = most_less_one < NEAR_REPLICAS,
-        .key = query_key(router->routing.seed, salts),
-        .route = route,
-    };
+    return (struct task){items, query.ids, (uint32_t)query.count, width, query_key(seed, salts),
+                         route};
 }
 
-static void drop_unserved(struct task *task, struct digest *items, uint32_t *ids)
+/* Sets the task's width, and drops the items that have no replica. */
+static void settle_task(struct task *task, struct digest *items, uint32_t *ids)
 {
-    uint32_t kept = 0, most = 0;
+    uint32_t kept = 0, least = 1, most = NEAR_REPLICAS;
     for (size_t i = 0; i < task->count; i++) {
+        least = MIN(least, items[i].count);
         most = MAX(most, items[i].count);
+    }
+    for (size_t i = 0; most > NEAR_REPLICAS && i < task->count; i++)
+        __builtin_prefetch(digest_replicas(&items[i]).ids);
+    task->width = most;
+    if (least)
+        return;
+    for (size_t i = 0; i < task->count; i++) {
         ids[kept] = task->ids[i];
         items[kept] = items[i];
         kept += items[i].count > 0;
     }
-    task->route->unserved = kept < task->count;
+    task->route->unserved = true;
     task->ids = ids;
     task->count = kept;
-    task->near = most <= NEAR_REPLICAS;
+}
+
+static bool reserve_replicas(struct router *router, size_t total)
+{
+    size_t replicas = NEAR_REPLICAS * total;
+    for (size_t i = 0; !router->placement->all_near && i < total; i++)
+        replicas += router->items[i].count;
+    return RESERVE(router->replicas, router->replicas_capacity, 2 * replicas);
 }
 
 /* Step 2, for the chunk's first `count` tasks, which have `total` items. */
 static ALWAYS_INLINE bool apply_rules(struct router *router, size_t count, size_t total)
 {
-    struct task *tasks = router->tasks;
-    bool near = true, emptied = false;
-    for (size_t t = 0; t < count; t++)
-        near &= tasks[t].near;
-    size_t replicas = NEAR_REPLICAS * total;
-    for (size_t i = 0; !near && i < total; i++) {
-        replicas += router->items[i].count;
-        __builtin_prefetch(digest_replicas(&router->items[i]).ids);
-    }
-    if (!RESERVE(router->replicas, router->replicas_capacity, 2 * replicas))
+    bool emptied = false;
+    if (!reserve_replicas(router, total))
         return false;
     if (rules_remove_replicas(&router->rules))
         emptied = keep_nearest(&router->rules, router->items, total, router->replicas);
-    for (size_t t = 0; (emptied || !near) && t < count; t++) {
-        size_t first = (size_t)(tasks[t].items - router->items);
-        drop_unserved(&tasks[t], router->items + first, router->ids + first);
+    for (struct task *task = router->tasks; task < router->tasks + count; task++) {
+        size_t first = (size_t)(task->items - router->items);
+        if (emptied || !task->width)
+            settle_task(task, router->items + first, router->ids + first);
     }
     return true;
 }
@@ -162,7 +170,8 @@ static bool prepare(struct router *router, struct list query, struct route *rout
 {
     if (!reserve_items(router, query.count))
         return false;
-    router->tasks[0] = look_up(router, query, query.ids, router->items, route);
+    router->tasks[0] =
+        look_up(router->placement, router->routing.seed, query, query.ids, router->items, route);
     return apply_rules(router, 1, query.count);
 }
 
@@ -198,35 +207,46 @@ static bool order_batch(struct router *router, const struct lists *queries)
         longest = MAX(longest, length);
         starts[MIN(length, last) + 1]++;
     }
-    if (!RESERVE(router->order, router->order_capacity, queries->count) ||
+    if (!RESERVE(router->order, router->order_capacity, queries->count + QUERIES_AHEAD) ||
         !reserve_items(router, MIN(queries->total, CHUNK_ITEMS + longest)))
         return false;
     for (size_t length = 0; length < MIN(longest, last); length++)
         starts[length + 1] += starts[length];
     for (uint32_t q = 0; q < queries->count; q++)
         router->order[starts[MIN(list_at(queries, q).count, last)]++] = q;
+    memset(router->order + queries->count, 0, QUERIES_AHEAD * sizeof *router->order);
     return true;
 }
 
-static bool route_batch(struct router *router, const struct lists queries, struct routes *routes)
+/* Step 1 for the queries from place `at` of the order on, until the chunk is full. */
+__attribute__((noinline)) static struct tasks
+look_up_chunk(struct router *router, const struct lists queries, size_t at, struct routes *routes)
 {
-    const uint32_t *order = router->order;
-    for (size_t at = 0; at < queries.count;) {
-        size_t count = 0, total = 0;
-        for (; count < CHUNK_QUERIES && total < CHUNK_ITEMS && at < queries.count; at++) {
-            struct list query = list_at(&queries, order[at]);
-            size_t later = router->routing.learn
-                               ? queries.first[at] + ITEMS_AHEAD
-                               : queries.first[order[MIN(at + QUERIES_AHEAD, queries.count - 1)]];
-            router->tasks[count++] =
-                look_up(router, query, queries.ids + MIN(later, queries.total - query.count),
-                        router->items + total, &routes->each[order[at]]);
-            total += query.count;
-        }
-        if (!apply_rules(router, count, total) ||
-            !cover(router, router->routing.algorithm,
-                   (struct tasks){router->tasks, count, total, routes}))
+    const struct placement placement = *router->placement;
+    const uint32_t *order = router->order + at;
+    const uint64_t seed = router->routing.seed;
+    const size_t most = MIN(queries.count - at, CHUNK_QUERIES);
+    struct route *each = routes->each;
+    size_t count = 0, total = 0;
+    for (; count < most && total < CHUNK_ITEMS; count++) {
+        struct list query = list_at(&queries, order[count]);
+        size_t later =
+            MIN(queries.first[order[count + QUERIES_AHEAD]], queries.total - query.count);
+        router->tasks[count] = look_up(&placement, seed, query, queries.ids + later,
+                                       router->items + total, &each[order[count]]);
+        total += query.count;
+    }
+    return (struct tasks){router->tasks, count, total, routes};
+}
+
+static bool route_batch(struct router *router, const struct lists *queries, struct routes *routes)
+{
+    for (size_t at = 0; at < queries->count;) {
+        struct tasks chunk = look_up_chunk(router, *queries, at, routes);
+        if (!apply_rules(router, chunk.count, chunk.items) ||
+            !cover(router, router->routing.algorithm, chunk))
             return false;
+        at += chunk.count;
     }
     return true;
 }
@@ -238,7 +258,7 @@ bool router_route(struct router *router, const struct lists *queries, struct rou
     if (!RESERVE(routes->each, routes->capacity, queries->count))
         return false;
     if (queries->count != 1)
-        return order_batch(router, queries) && route_batch(router, *queries, routes);
+        return order_batch(router, queries) && route_batch(router, queries, routes);
     return prepare(router, list_at(queries, 0), routes->each) &&
            cover(router, router->routing.algorithm,
                  (struct tasks){router->tasks, 1, queries->total, routes});

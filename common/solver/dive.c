@@ -122,7 +122,8 @@ static uint64_t dive(struct masks masks, uint64_t cover)
 }
 
 /* Sorts the items, so that the search sees nothing of the order in which they came. */
-static bool search_for_smaller(const struct masks *masks, struct kernel_at_hand kernel, struct work *work, uint64_t *cover)
+static bool search_for_smaller(const struct masks *masks, struct kernel_at_hand kernel,
+                               struct work *work, uint64_t *cover)
 {
     uint64_t items[SEARCH_LEVELS * QUICK_ITEMS];
     memcpy(items, masks->items, masks->count * sizeof *items);
@@ -136,7 +137,8 @@ static bool search_for_smaller(const struct masks *masks, struct kernel_at_hand 
     return complete;
 }
 
-bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work, uint64_t *cover)
+bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work,
+                 uint64_t *cover)
 {
     struct masks masks = {items, count};
     uint64_t forced = 0, copy[QUICK_ITEMS];

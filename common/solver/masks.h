@@ -17,7 +17,8 @@ struct kernel_at_hand {
 /* Looks for a smallest cover of up to QUICK_ITEMS items, and returns whether `cover` is one. The
  * items are overwritten. Ties go by the order of the bits, so the caller must have made it random.
  */
-bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work, uint64_t *cover);
+bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work,
+                 uint64_t *cover);
 
 /* The search keeps a copy of the items for each machine that it has taken. */
 enum { SEARCH_LEVELS = 65 };

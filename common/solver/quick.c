@@ -70,7 +70,8 @@ static void take_forced_machines(struct open_items *open, struct cover *cover)
 }
 
 /* The shared machines get their bits in a random order. */
-static bool cover_open_items(const struct open_items *open, struct kernel_at_hand kernel, struct work *work, struct cover *cover)
+static bool cover_open_items(const struct open_items *open, struct kernel_at_hand kernel,
+                             struct work *work, struct cover *cover)
 {
     struct tally *tallies = open->workspace->tallies;
     uint32_t *shared = open->workspace->holders, order[64];
@@ -102,8 +103,8 @@ static bool cover_open_items(const struct open_items *open, struct kernel_at_han
 }
 
 /* Rounds that gain little are not repeated, so they take linear time together. */
-bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct kernel_at_hand kernel, struct work *work,
-                   struct cover *cover)
+bool solve_quickly(const struct problem *problem, struct workspace *workspace,
+                   struct kernel_at_hand kernel, struct work *work, struct cover *cover)
 {
     struct open_items open = {problem, workspace, workspace->counts, problem->count};
     for (uint32_t i = 0; i < open.count; i++)

@@ -10,8 +10,8 @@ void solver_free(struct solver *solver);
 
 /* Settles a problem without quorums that is small or nearly trivial, and returns whether it did.
  * The workspace must have room for the problem. */
-bool solve_quickly(const struct problem *problem, struct workspace *workspace, struct kernel_at_hand kernel, struct work *work,
-                   struct cover *cover);
+bool solve_quickly(const struct problem *problem, struct workspace *workspace,
+                   struct kernel_at_hand kernel, struct work *work, struct cover *cover);
 
 #define NO_CAP SIZE_MAX
 

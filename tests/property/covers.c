@@ -50,6 +50,8 @@ static void every_route_covers(uint64_t seed)
             struct list query = list_at(&sample.queries, q);
             struct list cover = cover_of(&routes, q);
             CHECK(serves(placement, query, cover, down));
+            for (size_t i = 1; i < cover.count; i++)
+                CHECK(cover.ids[i - 1] < cover.ids[i]);
             CHECK(routes.each[q].unserved == is_unserved(placement, query, down));
             CHECK(algorithm->plain || !has_spare(placement, query, cover));
         }
@@ -168,52 +170,80 @@ static void ngreedy_is_greedy(uint64_t seed)
     sample_free(&sample);
 }
 
-/* Drops the spare machine with the fewest items, and of those the lowest in rank. */
-static size_t obvious_list_prune(const struct problem *problem, uint32_t *cover, size_t span)
+/* How a method on many machines breaks ties: the higher number wins, and its lowest bits are the
+ * machine. */
+typedef uint64_t lot_function(uint64_t key, uint32_t machine);
+
+static uint64_t lot_in_masks(uint64_t key, uint32_t machine)
 {
-    for (;;) {
-        uint64_t worst = UINT64_MAX;
-        for (size_t m = 0; m < span; m++) {
-            uint64_t held = 0, sole = 0;
-            for (size_t i = 0; i < problem->count; i++) {
-                struct list replicas = problem->items[i].replicas;
-                if (!list_has(replicas, cover[m]))
-                    continue;
-                held++;
-                sole += count_common(replicas, (struct list){cover, span}) == 1;
-            }
-            if (!sole)
-                worst = MIN(worst, held << MERIT_BITS | machine_merit(problem->key, cover[m]));
+    return (draw(0, machine) << 21 | bit(20) | machine) * (key << 21 | 1) % bit(56);
+}
+
+static size_t count_held(const struct problem *problem, uint32_t machine, struct list cover,
+                         size_t also_in_cover)
+{
+    size_t held = 0;
+    for (const struct item *item = problem->items; item < problem->items + problem->count; item++)
+        held += list_has(item->replicas, machine) &&
+                count_common(item->replicas, cover) == also_in_cover;
+    return held;
+}
+
+/* A spare machine goes first if it has fewer items, and then by its lot. */
+static size_t obvious_pruned_greedy(const struct problem *problem, uint32_t machines,
+                                    lot_function *lot, bool highest_goes, uint32_t *cover)
+{
+    for (size_t span = 0, growing = true;;) {
+        __uint128_t best = 0;
+        struct list own = {cover, span};
+        for (uint32_t machine = 0; growing && machine < machines; machine++) {
+            __uint128_t gain = count_held(problem, machine, own, 0);
+            best = gain ? MAX(best, gain << 64 | lot(problem->key, machine)) : best;
         }
-        if (worst == UINT64_MAX)
+        if (best) {
+            cover[span++] = machine_of_merit((uint64_t)best);
+            continue;
+        }
+        growing = false;
+        size_t spare = span;
+        for (size_t i = 0; i < span; i++) {
+            __uint128_t score = ~count_held(problem, cover[i], (struct list){0}, 0);
+            score = score << 64 | (lot(problem->key, cover[i]) ^ (highest_goes ? 0 : UINT64_MAX));
+            if (!count_held(problem, cover[i], own, 1) && score > best) {
+                best = score;
+                spare = i;
+            }
+        }
+        if (spare == span)
             return span;
-        size_t at = index_in((struct list){cover, span--}, machine_of_merit(worst));
-        memmove(cover + at, cover + at + 1, (span - at) * sizeof *cover);
+        cover[spare] = cover[--span];
     }
 }
 
-/* On masks of items and on lists, which take the shapes that the lanes do not. */
-static void greedy_is_ngreedy_pruned(uint64_t seed)
+/* On masks of items and on lists, which take the shapes that masks of machines do not. */
+static void greedy_on_many_machines(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct shape shape = {600, 70 + random_below(&random, 200), 1, 2 + seed % 5, 10};
-    shape.max_length = seed % 4 ? 70 : MAX_LENGTH;
+    struct shape shape = {600, 70 + random_below(&random, 60), 1, 2 + seed % 13, 7};
+    shape.max_length = seed % 8 ? 70 : 150;
     struct sample sample = sample_new(&random, shape);
     const struct kernel *kernel = seed % 3 ? best_kernel() : usable_kernel(0);
-    struct routes tuned = route(&sample, "greedy", kernel, (struct list){0});
-    struct routes textbook = route(&sample, "ngreedy", kernel, (struct list){0});
+    struct routes routes = route(&sample, "greedy", kernel, (struct list){0});
     struct router *router = router_new(&sample.placement, (struct routing){algorithms, kernel, 1});
     for (size_t q = 0; q < sample.queries.count; q++) {
         struct problem problem;
-        struct route *expected = &textbook.each[q];
         CHECK(router && router_problem(router, list_at(&sample.queries, q), &problem));
-        expected->span = (uint32_t)obvious_list_prune(&problem, textbook.machines + expected->first,
-                                                      expected->span);
-        CHECK(same_cover(&tuned, q, &textbook, q));
+        bool masks = problem.count <= MASK_BITS;
+        for (size_t i = 0; i < problem.count; i++)
+            masks &= problem.items[i].replicas.count <= MAX_WIDTH;
+        uint32_t cover[MAX_LENGTH];
+        size_t span = obvious_pruned_greedy(&problem, (uint32_t)sample.placement.machines.count,
+                                            masks ? lot_in_masks : machine_merit, masks, cover);
+        CHECK(cover_of(&routes, q).count == span &&
+              count_common(cover_of(&routes, q), (struct list){cover, span}) == span);
     }
     router_free(router);
-    routes_free(&tuned);
-    routes_free(&textbook);
+    routes_free(&routes);
     sample_free(&sample);
 }
 
@@ -272,8 +302,8 @@ int main(void)
     check("every route covers its query, and pruned ones have no spare machine", every_route_covers,
           150);
     check("every kernel gives the covers of an obvious greedy and prune", kernels_are_greedy, 300);
-    check("on many machines, greedy is ngreedy and then an obvious prune", greedy_is_ngreedy_pruned,
-          100);
+    check("on many machines, greedy gives the covers of an obvious greedy and prune",
+          greedy_on_many_machines, 100);
     check("ngreedy gives the covers of an obvious greedy", ngreedy_is_greedy, 200);
     check("a route depends on the set of items, not on order or kernel", only_the_set_matters, 150);
     check("BetterGreedy gives a tie to the machine with more of Q2", better_greedy_breaks_ties, 40);
