@@ -7,9 +7,7 @@
 enum { PASS_TICKS = 150, ITEM_PASS_TICKS = 12, BOUND_TICKS = 1300, PRICE_TICKS = 96 };
 
 /* The subsets of this many machines take about as long as the bounds of one node. */
-#ifndef LEAF_MACHINES
-#define LEAF_MACHINES 15
-#endif
+enum { LEAF_MACHINES = 15 };
 
 struct mask_fold {
     uint64_t small, large, link;
