@@ -6,7 +6,6 @@
  * that too few of the profitable machines collect from, and down for one that too many do. */
 #include "common/solver/multicover.h"
 
-#include "common/base/bits.h"
 #include "common/solver/reduce.h"
 #include "common/solver/relax.h"
 
@@ -14,7 +13,7 @@
 
 /* A node starts from the prices of its parent, so it needs few passes. */
 enum { ROOT_PASSES = 150, NODE_PASSES = 12 };
-enum { ITEM_TICKS = 30, REPLICA_TICKS = 10, MACHINE_TICKS = 12, SORT_TICKS = 24 };
+enum { ITEM_TICKS = 30, REPLICA_TICKS = 10, MACHINE_TICKS = 12, SORT_TICKS = 70 };
 
 #define MAX_PRICE (64 * ONE)
 
@@ -74,7 +73,7 @@ static void sort_by_price(struct branching *tree)
     if (!tree->capped)
         return;
     sort_distinct_words(tree->order, count);
-    charge(tree->attempt.work, SORT_TICKS * count * bit_length(count));
+    charge(tree->attempt.work, SORT_TICKS * count);
 }
 
 /* Returns the bound at the trial prices, and sets the trial costs and the subgradient. */

@@ -17,8 +17,8 @@
 enum { USUAL_BYTES = 1 << 20 };
 
 /* For each replica: to build the instance, sweep it and prune its cover, which takes half as long
- * once the arena's pages are in; and for the first local search. */
-enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000 };
+ * once the arena's pages are in; for the first local search; and set aside for the bound. */
+enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000, BOUND_TICKS = 500 };
 
 enum { TURN_GROWTH = 16 };
 
@@ -75,18 +75,19 @@ static size_t take_turns(struct instance *instance, uint64_t key, struct arena *
     struct local_search *search = local_search_new(instance, key, arena, work, best);
     if (!search)
         return 0;
-    for (int64_t turn = FIRST_TURN_TICKS * (int64_t)replica_count(instance); !arena->failed;) {
+    int64_t replicas = (int64_t)replica_count(instance);
+    struct work for_bound = lend(work, MIN(BOUND_TICKS * replicas, work->left / 4));
+    bool proven = false;
+    for (int64_t turn = FIRST_TURN_TICKS * replicas; !arena->failed;) {
         local_search_run(search, MIN(turn, work->left / 2), best);
         bool last = turn > work->left / 4 / TURN_GROWTH;
         turn = last ? work->left / 4 : turn * TURN_GROWTH;
-        if (branch_and_bound(instance, arena, attempt_start(work, turn), best))
-            return best->span;
-        if (last)
+        proven = branch_and_bound(instance, arena, attempt_start(work, turn), best);
+        if (proven || last)
             break;
     }
-    struct work share = lend(work, work->left / 4);
-    size_t bound = relaxed_bound(instance, best->span, arena, &share);
-    take_back(work, share);
+    size_t bound = proven ? best->span : relaxed_bound(instance, best->span, arena, &for_bound);
+    take_back(work, for_bound);
     if (bound < best->span)
         local_search_run(search, work->left, best);
     return MAX(bound, 1);

@@ -147,7 +147,7 @@ static void bounds_hold_by_glpk(uint64_t seed)
 static void bounds_are_close(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct trial trial = random_trial(&random, 500, 200, 3, 3);
+    struct trial trial = random_trial(&random, seed % 2 ? 500 : 300, 200, 3, 3);
     solve_trial(&trial, DEFAULT_UNITS);
     CHECK(10 * trial.cover.bound >= 7 * trial.cover.span);
     trial_free(&trial);
@@ -169,6 +169,7 @@ int main(void)
 #else
     check_skip(against_glpk, "built without GLPK");
 #endif
-    check("on 500 items and 200 machines, the bound is 0.7 of the span", bounds_are_close, 10);
+    check("on hundreds of items and 200 machines, the bound is 0.7 of the span", bounds_are_close,
+          30);
     return check_finish();
 }
