@@ -334,5 +334,5 @@ ask() {
     printf 'k1\n\nk2,k3\n' >file
     fails 1 "file:3: ',' outside quotes" rtroute -p placement --input lines file
     same "$(printf 'query item\n\n1 a\n1 b\n' | cluster --input lines --plain | cut -f2)" \
-        'query "item"\n1 a\n1 b'
+        'query item\n1 a\n1 b'
 }

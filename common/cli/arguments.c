@@ -132,6 +132,7 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
     char problem[512];
     invocation.tool = tool;
     size_t operands = options_parse(tables, argc, argv, problem, sizeof problem);
+    cli_check_memory(strcmp(problem, OPTIONS_NO_MEMORY) != 0);
     if (*problem)
         cli_usage_error("%s", problem);
     if (common.help)

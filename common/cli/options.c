@@ -125,7 +125,7 @@ static void take(const struct syntax *syntax, int code, const char *word, char *
         if (row->given)
             *row->given = true;
     } else if (row && row->repeats) {
-        snprintf(problem, size, "out of memory");
+        snprintf(problem, size, OPTIONS_NO_MEMORY);
     } else if (row) {
         describe_values(row, values);
         snprintf(problem, size, "--%s takes %s, not '%s'", row->name, values, optarg);

@@ -48,6 +48,9 @@ struct option_row {
     bool *given; /* optional: set if the user gave the option */
 };
 
+/* The one problem that is not the user's. */
+#define OPTIONS_NO_MEMORY "out of memory"
+
 /* Applies the defaults and then the command line to the rows of `tables`, which ends with NULL.
  * Leaves only the operands after argv[0], and returns their number. If something is wrong,
  * `problem` says what; the options that are right still take effect. */
