@@ -256,6 +256,7 @@ END
 who,what\nann,k1\n~--columns who,item does not fit the row 'who,what'~--columns who,item
 a,k1\n~file:1: the row has no column 3~--columns 1,3
 END
+    each_row clusters <<<'job,sku\nj1,k1\nj1,k2\n~job sku\nj1 k1\nj1 k2~~--input sets'
     fails 2 'headings or numbers from 1' cluster --columns 0,1
     fails 2 'headings or numbers from 1' cluster --columns a+,b
     fails 2 'excludes --columns' cluster --columns 1,2 --input lines

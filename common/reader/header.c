@@ -109,7 +109,8 @@ static bool is_header(const struct reading *reading, const struct table *table, 
         return has_words(table, kind) && (said || !plural || contrasts(table, kind));
     if (reading->columns)
         return reading->header_given || contrasts(table, kind);
-    return !own && count_bits(table->headed) > 1 && contrasts(table, kind) &&
+    return !own && reading->form != FORM_SETS && count_bits(table->headed) > 1 &&
+           contrasts(table, kind) &&
            !(spaces &&
              (table->signs & (SIGN_TAB | SIGN_PUNCTUATION) || table->headed & ~table->full));
 }
@@ -206,7 +207,7 @@ static bool refuse(const struct layout *layout, const struct table *table, struc
 }
 
 static bool adopt(struct layout *layout, const struct table *table, struct row row,
-                  enum proof proof, struct error *error)
+                  struct error *error)
 {
     const struct reading *reading = &layout->reading;
     struct columns *columns = &layout->columns;
@@ -215,8 +216,6 @@ static bool adopt(struct layout *layout, const struct table *table, struct row r
     bool excused = reading->form || (reading->header_given && !worded(table, ROLE_QUERY));
     if (!told && (reading->columns || !excused))
         return refuse(layout, table, row, error);
-    if (reading->form == FORM_SETS && proof == BY_CONTRAST)
-        return true;
     if (!told || reading->form == FORM_SETS || (table->headed == 1 && !reading->columns))
         *columns = (struct columns){0};
     if (!layout->separator && count_bits(table->headed) > 1 && (told || !reading->header_given)) {
@@ -257,7 +256,7 @@ static bool search(struct layout *layout, struct table *table, const struct row 
                 if (!is_ruled(rows[title].text))
                     layout_note(layout, rows[title].at, "skipped the title '%.*s'",
                                 SHOWN(rows[title].text));
-            return adopt(layout, table, rows[i], proof, error);
+            return adopt(layout, table, rows[i], error);
         }
     }
     if (!reading->columns)
