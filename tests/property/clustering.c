@@ -40,6 +40,7 @@ static struct lists draw_queries(struct random *random, struct workload workload
 
 static bool is_eligible(const struct clustering *clustering, uint32_t id, struct list query)
 {
+    CHECK(id < clustering->count);
     const struct cluster *cluster = &clustering->clusters[id];
     double common = 0;
     for (size_t i = 0; i < query.count; i++)
@@ -91,7 +92,7 @@ static void check_choices(struct clustering *clustering, uint64_t seed, struct w
         }
         CHECK(simple_entropy(clustering, &chooser, query, &id));
     }
-    CHECK(!chooser.cut_short);
+    CHECK(!chooser.cut_short && clustering->count);
     check_miss_cost(&clustering->clusters[0]);
     chooser_free(&chooser);
     chooser_free(&limited);
