@@ -262,7 +262,7 @@ DUMP
     fails 1 ':4: this ends inside an instance of 2 rows' place --import orlib <<<$'2 3\n7 7 7\n1 2\n2 3'
     fails 1 ':5: a number here does not fit' place --import orlib <<<$'2 3\n7 7 7\n1 2\n1 3\n1'
     fails 1 'too short' place --import orlib <<<'999999999 3 1 1 1'
-    fails 1 'try --import pace' place --import orlib <<<'p hs 2 1'
+    fails 1 'try --import pace' place --import orlib <<<$'c a comment\np hs 2 1'
 }
 
 @test "an instance of PACE has an item for each set, and must keep to its counts" {

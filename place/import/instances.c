@@ -27,6 +27,15 @@ static bool add_replica(struct dump *dump, uint64_t item, uint64_t machine)
     return add_item(dump, item) && dump_add_replica(dump, "", name_of(digits));
 }
 
+/* Comments are lines that start with c, as in all formats that derive from DIMACS. */
+static bool next_without_comments(struct dump *dump)
+{
+    while (dump_next(dump))
+        if (!name_starts_with(dump->text, "c"))
+            return true;
+    return false;
+}
+
 /* A whole file of the OR-Library, since only its length tells which way it goes. */
 struct numbers {
     struct number {
@@ -40,7 +49,7 @@ struct numbers {
 
 static bool read_numbers(struct dump *dump, struct numbers *numbers)
 {
-    while (dump_next(dump)) {
+    while (next_without_comments(dump)) {
         if (!RESERVE(numbers->at, numbers->capacity, numbers->count + dump->count))
             return OUT_OF_MEMORY(dump->error);
         for (size_t i = 0; i < dump->count; i++) {
@@ -118,14 +127,6 @@ bool pace_is_row(const struct dump *dump)
 {
     return dump->count == 4 && equals(dump->words[0], "p") && equals(dump->words[1], "hs") &&
            is_number(dump->words[2]) && is_number(dump->words[3]);
-}
-
-static bool next_without_comments(struct dump *dump)
-{
-    while (dump_next(dump))
-        if (!name_starts_with(dump->text, "c"))
-            return true;
-    return false;
 }
 
 bool pace_read(struct dump *dump)
