@@ -55,36 +55,13 @@ void collect_items(struct inputs *inputs, const char *const *paths)
     reader_close(reader);
 }
 
-/* Names between commas, which may be padded, or quoted as in a record. */
-static void parse_list(const char *next, struct names *names)
-{
-    struct buffer name = {0};
-    for (; next && *next; next += *next == ',') {
-        size_t kept = name.size = 0;
-        next += strspn(next, " ");
-        for (bool quoted = false; *next && (quoted || *next != ','); next++) {
-            if (*next == '"' && !(quoted && next[1] == '"')) {
-                quoted = !quoted;
-                continue;
-            }
-            next += *next == '"';
-            buffer_add_char(&name, *next);
-            kept = quoted || *next != ' ' ? name.size : kept;
-        }
-        cli_check_memory(!name.failed);
-        if (kept)
-            add_name(names, (struct name){name.bytes, kept});
-    }
-    buffer_free(&name);
-}
-
 static void name_machines(struct inputs *inputs, const char *add, const char *drain)
 {
     struct rules *rules = &inputs->request.rules;
     const struct names *present = &inputs->from.machines;
     struct names added = {0}, drained = {0};
-    parse_list(add, &added);
-    parse_list(drain, &drained);
+    cli_parse_list(add ? add : "", &added);
+    cli_parse_list(drain ? drain : "", &drained);
     for (size_t i = 0; i < drained.count; i++)
         if (names_find(present, name_at(&drained, i)) == NO_ID)
             cli_usage_error("--drain: the placement has no machine '%.*s'",

@@ -143,7 +143,7 @@ TABLES
 }
 
 @test "the closing note has the figures that the other tools measure" {
-    genqueries --plain --model zipf --items 300 -n 400 --min-len 2 --max-len 6 >history
+    genqueries --plain --model zipf --items 300 -n 401 --min-len 2 --max-len 6 >history
     place --items 300 -m 10 -o old
     place --from old --history history --max-moves 0.1 -o new 2>note
     has "$(cat note)" "$(printf 'span on the history: %.3f -> %.3f' \

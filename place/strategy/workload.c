@@ -4,6 +4,7 @@
 #include "place/strategy/strategy.h"
 
 #include "common/cli/cli.h"
+#include "place/workload/coarsen.h"
 #include "place/workload/measure.h"
 #include "place/workload/mend.h"
 #include "place/workload/order.h"
@@ -137,37 +138,44 @@ static struct draft first_draft(const struct request *request, const struct dema
     return draft;
 }
 
-/* A lower share comes first, as far as it is past the limit. */
-static bool is_better(const struct request *request, const struct lists *a, const struct lists *b)
+static void improve(const struct request *request, const struct demand *demand, struct draft *draft,
+                    struct random *random)
 {
-    struct measure left = measure(request, a, request->history, NULL),
-                   right = measure(request, b, request->history, NULL);
-    double limit = request->rules.max_share == NO_LIMIT ? 1 : request->rules.max_share;
-    if (MAX(left.busiest_share, limit) != MAX(right.busiest_share, limit))
-        return left.busiest_share < right.busiest_share;
-    return left.spans < right.spans;
+    const struct rules *rules = &request->rules;
+    struct best best = {0};
+    if (rules->start)
+        keep_better(&best, request, draft);
+
+    /* With more replicas, clusters fit the history better but later queries no better. */
+    if (rules->replicas == 1)
+        improve_by_levels(request, demand, draft, random);
+    else
+        improve_draft(request, demand, draft, random, (struct effort){1, 0.4F});
+    if (!rules->start)
+        return;
+
+    /* Moves that save no span may be what keeps the limit on shares. */
+    if (rules->max_share != NO_LIMIT) {
+        undo_gainless_moves(demand, draft, true);
+        keep_better(&best, request, draft);
+    }
+    undo_gainless_moves(demand, draft, false);
+    keep_better(&best, request, draft);
+    restore_best(&best, draft);
 }
 
 static struct lists find_placement(const struct request *request)
 {
-    const struct rules *rules = &request->rules;
     struct random random = random_start(request->seed, 0);
-    struct demand demand = demand_new(request->history, rules->items, &random);
+    struct demand demand = demand_new(request->history, request->rules.items, &random);
     struct draft draft = first_draft(request, &demand, &random);
-    struct lists best = {0}, improved = {0};
-    draft_save(&draft, &best);
-    if (request->history->total) {
-        improve_draft(request, &demand, &draft, &random);
-        if (rules->start)
-            undo_gainless_moves(&demand, &draft, rules->max_share != NO_LIMIT);
-        draft_save(&draft, &improved);
-        if (!rules->start || is_better(request, &improved, &best))
-            draft_save(&draft, &best);
-    }
-    lists_free(&improved);
+    if (request->history->total)
+        improve(request, &demand, &draft, &random);
+    struct lists replicas = {0};
+    draft_save(&draft, &replicas);
     draft_free(&draft);
     demand_free(&demand);
-    return best;
+    return replicas;
 }
 
 void place_workload(const struct request *request, struct lists *replicas)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MAX_ODDS = 20 };
+
 static size_t piece_count(struct list query)
 {
     return query.count < 2 ? 0 : (query.count + MAX_PIECE - 1) / MAX_PIECE;
@@ -91,13 +93,12 @@ static double overlap(struct list a, struct list b, size_t item)
     return (double)common / (double)(a.count - 1);
 }
 
-/* The share of an item's companions that come with it again, beyond what chance brings. */
-static double measure_loyalty(const struct demand *demand, struct random *random)
+/* An item's loyalty is the share of its companions that come with it again, beyond what chance
+ * brings. In Pólya's urn, a second draw repeats the first with probability 1 / (1 + doubt). */
+static void measure_doubt(struct demand *demand, struct random *random)
 {
     const struct lists *queries = &demand->queries;
-    if (!queries->count)
-        return 0;
-    double again = 0, possible = 0;
+    double again = 0, by_chance = 0, possible = 0;
     for (size_t item = 0; item < demand->items; item++) {
         struct list mentions = list_at(&demand->mentions, item);
         if (mentions.count < 2)
@@ -107,9 +108,15 @@ static double measure_loyalty(const struct demand *demand, struct random *random
         double chance =
             overlap(query, list_at(queries, random_below(random, queries->count)), item);
         again += overlap(query, list_at(queries, mentions.ids[i + 1]), item) - chance;
+        by_chance += chance;
         possible += 1 - chance;
     }
-    return again > 0 && possible > 0 ? MIN(again / possible, 1) : 0;
+
+    /* The margin bounds the doubt, since queries may share machines without sharing items. */
+    const double margin = 0.1;
+    double loyalty = again > 0 && possible > 0 ? MIN(again / possible, 1) : 0;
+    demand->doubt = (float)((1 - loyalty) / (loyalty + margin));
+    demand->chance_odds = (float)(by_chance / (MAX(again, 0) + by_chance / MAX_ODDS + 1));
 }
 
 struct demand demand_new(const struct lists *queries, size_t items, struct random *random)
@@ -119,12 +126,7 @@ struct demand demand_new(const struct lists *queries, size_t items, struct rando
     index_mentions(&demand);
     share_out_load(&demand, queries);
     forecast_rates(&demand);
-
-    /* In Pólya's urn, a second draw repeats the first with probability 1 / (1 + doubt). The margin
-     * bounds the doubt, since queries may share machines without sharing items. */
-    const double margin = 0.1;
-    double loyalty = measure_loyalty(&demand, random);
-    demand.doubt = (float)((1 - loyalty) / (loyalty + margin));
+    measure_doubt(&demand, random);
     return demand;
 }
 

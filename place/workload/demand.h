@@ -26,6 +26,9 @@ struct demand {
     /* How many mentions an item needs before its own past says as much about its future as the past
      * of all items does. */
     float doubt;
+
+    /* The odds that a companion which comes again does so by chance, as a hot item does. */
+    float chance_odds;
 };
 
 struct demand demand_new(const struct lists *queries, size_t items, struct random *random);

@@ -43,9 +43,9 @@ static void route_all(const struct placement *placement, const struct lists *que
     router_free(router);
 }
 
-struct measure measure(const struct request *request, const struct lists *replicas,
-                       const struct lists *queries, double *shares)
+struct measure measure(const struct request *request, const struct lists *replicas, double *shares)
 {
+    const struct lists *queries = request->history;
     struct measure result = {0};
     if (!queries->count)
         return result;
@@ -67,4 +67,31 @@ struct measure measure(const struct request *request, const struct lists *replic
     free(loads);
     placement_free(&placement);
     return result;
+}
+
+/* By the busiest machine's share, as far as that is past its limit, and then by span. */
+static bool is_better(const struct rules *rules, struct measure a, struct measure b)
+{
+    double limit = rules->max_share == NO_LIMIT ? 1 : rules->max_share;
+    if (MAX(a.busiest_share, limit) != MAX(b.busiest_share, limit))
+        return a.busiest_share < b.busiest_share;
+    return a.spans < b.spans;
+}
+
+void keep_better(struct best *best, const struct request *request, const struct draft *draft)
+{
+    struct lists replicas = {0};
+    draft_save(draft, &replicas);
+    struct measure measured = measure(request, &replicas, NULL);
+    if (!best->replicas.count || is_better(&request->rules, measured, best->measured)) {
+        draft_save(draft, &best->replicas);
+        best->measured = measured;
+    }
+    lists_free(&replicas);
+}
+
+void restore_best(struct best *best, struct draft *draft)
+{
+    draft_load(draft, &best->replicas);
+    lists_free(&best->replicas);
 }

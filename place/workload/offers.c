@@ -7,7 +7,7 @@
 
 #define ALL UINT64_MAX
 
-enum { MAX_BRANCHES = 200 };
+enum { MAX_BRANCHES = 100, MAX_CHOICES = 16 };
 
 /* A cover, as the items that each of its machines alone serves. */
 struct duties {
@@ -163,36 +163,60 @@ size_t find_offers(struct offer_finder *finder, struct list query)
     return count;
 }
 
+/* The parts of `left` that the sets with `item` hold, but none that lies within another. */
+static size_t list_choices(const uint64_t *sets, size_t count, uint64_t left, uint64_t item,
+                           uint64_t choices[MAX_CHOICES])
+{
+    size_t listed = 0;
+    for (size_t i = 0; i < count && listed < MAX_CHOICES; i++) {
+        uint64_t part = sets[i] & left;
+        bool wanted = part & item;
+        for (size_t j = listed; wanted && j--;) {
+            wanted = part & ~choices[j];
+            if (wanted && !(choices[j] & ~part))
+                choices[j] = choices[--listed];
+        }
+        if (wanted)
+            choices[listed++] = part;
+    }
+    return listed;
+}
+
 /* The fewest of the sets that cover what is `left`, or `limit` if that is less. It branches on an
- * item, and on one that has a single large set if it can. */
-static size_t fewest_sets(const uint64_t *sets, size_t count, uint64_t left, size_t limit,
+ * item that is in few sets, and reorders them. */
+static size_t fewest_sets(uint64_t *sets, size_t count, uint64_t left, size_t limit,
                           size_t *branches)
 {
-    uint64_t once = 0, twice = 0;
+    uint64_t once = 0, twice = 0, thrice = 0;
+    size_t large = 0;
     for (size_t i = 0; i < count; i++) {
-        uint64_t set = has_several(sets[i] & left) ? sets[i] & left : 0;
-        twice |= once & set;
-        once |= set;
+        uint64_t set = sets[i], part = has_several(set & left) ? set & left : 0;
+        sets[i] = sets[large];
+        sets[large] = set;
+        large += part != 0;
+        thrice |= twice & part;
+        twice |= once & part;
+        once |= part;
     }
     size_t lone = count_bits(left & ~once);
     if (!once || lone + 1 >= limit)
         return MIN(lone + !!once, limit);
 
-    uint64_t item = bit(first_bit(once & ~twice ? once & ~twice : once));
+    uint64_t item = bit(first_bit(once != twice    ? once & ~twice
+                                  : once != thrice ? once & ~thrice
+                                                   : once));
+    uint64_t choices[MAX_CHOICES];
+    size_t choice_count = list_choices(sets, large, once, item, choices);
     size_t best = MIN(limit - lone, count_bits(once));
-    for (size_t i = 0, tried = 0; i < count && (!tried || *branches); i++) {
-        if (sets[i] & item && has_several(sets[i] & once)) {
-            *branches -= tried++ > 0;
-            best = 1 + fewest_sets(sets, count, once & ~sets[i], best - 1, branches);
-        }
+    for (size_t i = 0; i < choice_count && (!i || *branches); i++) {
+        *branches -= i > 0;
+        best = 1 + fewest_sets(sets, large, once & ~choices[i], best - 1, branches);
     }
     return lone + best;
 }
 
 size_t smallest_span(struct offer_finder *finder, struct list query)
 {
-    uint64_t all = first_items(query.count);
-    size_t count = keep_large(finder->sets, gather_holders(finder, query), all, finder->large_sets);
-    size_t branches = MAX_BRANCHES;
-    return fewest_sets(finder->large_sets, count, all, query.count, &branches);
+    size_t holders = gather_holders(finder, query), branches = MAX_BRANCHES;
+    return fewest_sets(finder->sets, holders, first_items(query.count), query.count, &branches);
 }

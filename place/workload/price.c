@@ -20,11 +20,6 @@ static double power(double base, unsigned exponent)
     return result;
 }
 
-static double clamp(double value, double low, double high)
-{
-    return MAX(low, MIN(value, high));
-}
-
 /* How far `used` is past the limit, as a share of that. */
 static double excess(double used, double limit)
 {

@@ -17,3 +17,8 @@ double price_of(const struct price *price, double more, double used, double limi
 
 /* Raises the level if the limit is passed and lowers it if not, at a pace from 0 to 1. */
 void price_adjust(struct price *price, double used, double limit, unsigned steepness, double pace);
+
+static inline double clamp(double value, double low, double high)
+{
+    return value < low ? low : value > high ? high : value;
+}

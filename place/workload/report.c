@@ -84,10 +84,9 @@ void report(const struct request *request, const struct lists *replicas)
     struct figures figures = {0};
     struct draft draft = draft_new(rules, rules->start ? rules->start : replicas);
     if (rules->start)
-        add_figures(&figures, request, &draft,
-                    measure(request, rules->start, request->history, NULL),
+        add_figures(&figures, request, &draft, measure(request, rules->start, NULL),
                     rules->first_added + rules->with_drained - rules->machines);
-    struct measure measured = measure(request, replicas, request->history, NULL);
+    struct measure measured = measure(request, replicas, NULL);
     draft_load(&draft, replicas);
     add_figures(&figures, request, &draft, measured, rules->machines);
 

@@ -4,6 +4,11 @@
 #include "place/workload/demand.h"
 #include "place/workload/draft.h"
 
-/* The draft must keep the rules, and keeps them afterwards. */
-void improve_draft(const struct request *request, const struct demand *demand, struct draft *draft,
-                   struct random *random);
+struct effort {
+    double work; /* 1 takes a few seconds */
+    float noise; /* at the start */
+};
+
+/* The draft must keep the rules, and keeps them afterwards. Returns the work that it took. */
+double improve_draft(const struct request *request, const struct demand *demand,
+                     struct draft *draft, struct random *random, struct effort effort);

@@ -9,6 +9,9 @@
 /* A move that has saved this many machines more than it has cost is not in doubt. */
 enum { CLEAR_GAIN = 12 };
 
+/* An item is audited again when one of its queries has changed, or one in this many. */
+enum { MENTIONS_PER_CREDIT = 64 };
+
 struct move {
     uint32_t item, from, to; /* `from` is NO_ID for a spare replica */
 };
@@ -17,8 +20,8 @@ struct audit {
     const struct demand *demand;
     struct draft *draft;
     struct offer_finder finder;
-    uint8_t *spans; /* of each query; 0 if it is not known */
-    bool *cleared;  /* for each item: its moves gain, and nothing in its queries has changed */
+    uint8_t *spans;   /* of each query; 0 if it is not known */
+    uint32_t *credit; /* for each item: how many of its queries may change before its next audit */
     struct move *undone;
     size_t undone_count;
 };
@@ -36,29 +39,52 @@ static void change(struct audit *audit, uint32_t item, uint32_t from, uint32_t t
 {
     apply(audit->draft, item, from, to);
     struct list mentions = list_at(&audit->demand->mentions, item);
-    audit->cleared[item] = false;
+    audit->credit[item] = 0;
     for (size_t i = 0; i < mentions.count; i++) {
         struct list query = list_at(&audit->demand->queries, mentions.ids[i]);
         audit->spans[mentions.ids[i]] = 0;
         for (size_t j = 0; j < query.count; j++)
-            audit->cleared[query.ids[j]] = false;
+            audit->credit[query.ids[j]] -= audit->credit[query.ids[j]] > 0;
     }
 }
 
+/* Only where it holds another item of the query can a machine save anything. */
+static bool has_company(const struct audit *audit, size_t q, uint32_t item, uint32_t machine)
+{
+    struct list query = list_at(&audit->demand->queries, q);
+    for (size_t i = 0; i < query.count; i++)
+        if (query.ids[i] != item && list_has(draft_replicas(audit->draft, query.ids[i]), machine))
+            return true;
+    return false;
+}
+
+/* How many more machines the query would need without the move: -1, 0 or 1. */
+static int saving(struct audit *audit, size_t q, struct move move)
+{
+    struct list query = list_at(&audit->demand->queries, q);
+    if (!audit->spans[q])
+        audit->spans[q] = (uint8_t)smallest_span(&audit->finder, query);
+    apply(audit->draft, move.item, move.to, move.from);
+    size_t without = smallest_span(&audit->finder, query);
+    apply(audit->draft, move.item, move.from, move.to);
+    return (without > audit->spans[q]) - (without < audit->spans[q]);
+}
+
+/* Stops as soon as the queries that are left could not take the gain away. */
 static bool gains(struct audit *audit, struct move move)
 {
     struct list mentions = list_at(&audit->demand->mentions, move.item);
-    int64_t saved = 0, lost = 0;
-    for (size_t i = 0; i < mentions.count && saved < 2 * lost + CLEAR_GAIN; i++) {
-        struct list query = list_at(&audit->demand->queries, mentions.ids[i]);
-        uint8_t *span = &audit->spans[mentions.ids[i]];
-        if (!*span)
-            *span = (uint8_t)smallest_span(&audit->finder, query);
-        apply(audit->draft, move.item, move.to, move.from);
-        size_t without = smallest_span(&audit->finder, query);
-        apply(audit->draft, move.item, move.from, move.to);
-        saved += without > *span;
-        lost += without < *span;
+    size_t saved = 0, lost = 0, at_risk = 0;
+    for (size_t i = 0; i < mentions.count; i++)
+        at_risk += has_company(audit, mentions.ids[i], move.item, move.from);
+    for (size_t i = 0; i < mentions.count && saved <= lost + MIN(at_risk, lost + CLEAR_GAIN); i++) {
+        bool risky = has_company(audit, mentions.ids[i], move.item, move.from);
+        if (risky || has_company(audit, mentions.ids[i], move.item, move.to)) {
+            int saves = saving(audit, mentions.ids[i], move);
+            saved += saves > 0;
+            lost += saves < 0;
+        }
+        at_risk -= risky;
     }
     return saved > lost;
 }
@@ -97,19 +123,19 @@ static void audit_item(struct audit *audit, uint32_t item, bool overfill)
         uint32_t to = draft_replicas(draft, item).ids[k];
         for (size_t j = 0; j <= start.count && !list_has(start, to); j++) {
             struct move move = {item, j < start.count ? start.ids[j] : NO_ID, to};
-            if (!zones_let_undo(draft, move))
+            if (!zones_let_undo(draft, move) || gains(audit, move))
                 continue;
-            if (draft->fills[to] - size < draft->min_fills[to] ||
-                !(overfill || limits_let_undo(draft, move))) {
-                blocked = true;
-            } else if (!gains(audit, move)) {
+            if (draft->fills[to] - size >= draft->min_fills[to] &&
+                (overfill || limits_let_undo(draft, move))) {
                 change(audit, item, to, move.from);
                 audit->undone[audit->undone_count++] = move;
                 return;
             }
+            blocked = true;
         }
     }
-    audit->cleared[item] = !blocked;
+    audit->credit[item] =
+        blocked ? 0 : 1 + (uint32_t)(times_seen(audit->demand, item) / MENTIONS_PER_CREDIT);
 }
 
 /* Makes those moves again that were needed for room. At worst that is all of them. */
@@ -137,20 +163,23 @@ void undo_gainless_moves(const struct demand *demand, struct draft *draft, bool 
         .draft = draft,
         .finder = offer_finder_new(draft, NULL),
         .spans = cli_allocate(demand->queries.count, sizeof *audit.spans),
-        .cleared = cli_allocate(demand->items, sizeof *audit.cleared),
+        .credit = cli_allocate(demand->items, sizeof *audit.credit),
         .undone = cli_allocate(demand->items, sizeof *audit.undone),
     };
 
-    /* Moves can block each other's way back, so the first rounds let machines overfill. */
-    for (unsigned round = 0; round <= 3 || audit.undone_count; round++) {
+    /* Moves can block each other's way back, so machines may overfill while that pays. */
+    for (bool overfill = true, again = true; again;) {
         audit.undone_count = 0;
         for (uint32_t item = 0; item < demand->items; item++)
-            if (!audit.cleared[item] && !(keep_named && demand->loads[item] > 0))
-                audit_item(&audit, item, round < 3);
+            if (!audit.credit[item] && !(keep_named && demand->loads[item] > 0))
+                audit_item(&audit, item, overfill);
+        size_t tried = audit.undone_count;
         redo_needed(&audit);
+        again = overfill || audit.undone_count;
+        overfill &= audit.undone_count > tried / 8;
     }
     offer_finder_free(&audit.finder);
     free(audit.spans);
-    free(audit.cleared);
+    free(audit.credit);
     free(audit.undone);
 }

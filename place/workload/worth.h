@@ -5,15 +5,16 @@
 #include "place/workload/traffic.h"
 
 /* From 0 to 1: how far an item's own past outweighs the traffic at large. */
-static inline float trust_in(const struct demand *demand, uint32_t item)
+static inline float trust_in(const struct demand *demand, uint32_t item, float doubt)
 {
     float seen = (float)times_seen(demand, item);
-    return seen > 0 ? seen / (seen + demand->doubt) : 0;
+    return seen > 0 ? seen / (seen + doubt) : 0;
 }
 
 /* The saving alone would fit the history and little else: it sees no use in a replica once the past
  * queries are served. Future queries differ, and are likelier to find a replica on a machine that
- * was often free, or that holds many of the item's companions. */
+ * was often free, or that holds many of the item's companions. These two terms do not shrink as
+ * spare replicas are added, so `smoothing` scales them. */
 static inline float own_saving(const struct candidate *candidate, float smoothing)
 {
     return 0.8F * candidate->saving +

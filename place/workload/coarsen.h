@@ -1,0 +1,10 @@
+/* Moving one item at a time cannot shift a group of items that hold each other in place. So the
+ * search first runs on clusters of items, then on smaller clusters, and last on the items. */
+#pragma once
+
+#include "place/workload/demand.h"
+#include "place/workload/draft.h"
+
+/* The draft must keep the rules, and keeps them afterwards. */
+void improve_by_levels(const struct request *request, const struct demand *demand,
+                       struct draft *draft, struct random *random);
