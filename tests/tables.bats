@@ -243,6 +243,7 @@ When;Who;What\n1;ann;k1\n2;ann;k2\n3;bob;k3\n~$TWO~~--columns 2,3
 Log\nwho what\nann k1\nann k2\nbob k3\n~$TWO~skipped the title~--columns who,2
 k1,0,a,x\nk2,0,a\nk3,0,b,y\n~$TWO~~--columns 3,1
 u,v\na,users\na,orders\n~users orders~~--columns 1,2 --header 1
+Log\na,users\na,orders\n~users orders~~--columns 1,2 --header 1
 s,q,k\n1,1,k1\n1,1,k2\n2,1,k3\n~$TWO~~--columns s+q,k
 q,n,index\n1,0,logs\n~logs/0~~--columns q,index+n
 at,keys\n1,k1 k2\n1,k3\n~$TWO~~--columns keys

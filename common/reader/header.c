@@ -97,9 +97,10 @@ static bool is_header(const struct reading *reading, const struct table *table, 
     bool spaces = table->separator == BLANKS;
     bool own = (spaces || table->separator == '\t') && has_own_form(kind, row);
     bool said = reading->header_given || reading->columns || reading->form == FORM_PAIRS;
+    bool fits =
+        reading->columns && name_columns(&(struct columns){0}, table, kind, reading->columns);
     if (proof == BY_FLAG)
-        return reading->columns[strspn(reading->columns, "0123456789,+ ")] &&
-               name_columns(&(struct columns){0}, table, kind, reading->columns);
+        return fits && reading->columns[strspn(reading->columns, "0123456789,+ ")];
     if (proof == BY_WORDS && own && !said)
         return is_header_in_own_form(table, kind, row);
 
@@ -108,7 +109,7 @@ static bool is_header(const struct reading *reading, const struct table *table, 
     if (proof == BY_WORDS)
         return has_words(table, kind) && (said || !plural || contrasts(table, kind));
     if (reading->columns)
-        return reading->header_given || contrasts(table, kind);
+        return fits && (reading->header_given || contrasts(table, kind));
     return !own && reading->form != FORM_SETS && count_bits(table->headed) > 1 &&
            contrasts(table, kind) &&
            !(spaces &&

@@ -228,7 +228,8 @@ bool name_columns(struct columns *columns, const struct table *table, enum kind 
             for (number = table->width;
                  number && !name_equals_in_any_case(table->headings[number - 1], wanted);)
                 number--;
-        if (!number || number > MAX_COLUMNS || columns->count == MAX_COLUMNS)
+        if (!number || number > (table->width ? table->width : MAX_COLUMNS) ||
+            columns->count == MAX_COLUMNS)
             return false;
         pick(columns, table, kind, number - 1, comma && next < comma);
         next += strcspn(next, ",+");

@@ -29,6 +29,7 @@ extern const struct contents contents[];
 /* Tells the roles from the evidence. False if they are in doubt. */
 bool choose_columns(struct columns *columns, const struct table *table, enum kind kind);
 
-/* Follows a list such as "topic+partition,3". False if the table lacks one of its columns. */
+/* Follows a list such as "topic+partition,3". False if the table lacks one of its columns.
+ * A zeroed table stands for a file without a header. */
 bool name_columns(struct columns *columns, const struct table *table, enum kind kind,
                   const char *list);
