@@ -76,6 +76,7 @@ def sizes() -> str:
         len(lines(file)) for file in (f"synthetic/{settings.SEEDS[0]}/queries.txt",
                                       "search/queries.txt", "search/documents.txt"))
     shards = len({line.split()[1] for line in lines("search/shards.tsv")})
+    seeds = f"{len(settings.SEEDS)} seeds" if settings.SEEDS[1:] else "one seed"
     return (f"This run has {queries:,} synthetic queries, {searches:,} searches with results over "
-            f"{documents:,} documents in {shards:,} shards, and {len(settings.SEEDS)} seeds. "
+            f"{documents:,} documents in {shards:,} shards, and {seeds}. "
             f"Times are for one thread of {processor()}.")
