@@ -5,7 +5,9 @@ load helpers
     blocks sh docs/cookbook.md >page.sh
     bash -euo pipefail page.sh >printed 3>&-
     has "$(cat printed)" $'m2\tapple pear'
-    has "$(cat printed)" '"proven":true'
+    has "$(cat printed)" $'m1 m3\tapple pear'
+    has "$(cat printed)" '"m2":["apple","pear"]'
+    has "$(cat printed)" '"proven":true,"bound":3'
     same "$(tail -n 1 printed)" 'ask m2 for apple pear'
 }
 
