@@ -38,8 +38,9 @@ FLAGS_scalar := -fno-tree-vectorize
 FLAGS_avx2 := -mavx2 -mbmi -mbmi2
 FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512dq
 
-# At -O3, GCC would turn the conditional moves of the hot loops back into branches.
-TUNING := -fno-semantic-interposition $(shell $(CC) -Werror -fno-split-paths -E -x c /dev/null \
+# At -O3, GCC would turn the conditional moves of the hot loops back into branches. And gathering a
+# few stores into a vector costs more than it saves.
+TUNING := -fno-semantic-interposition -fno-tree-slp-vectorize $(shell $(CC) -Werror -fno-split-paths -E -x c /dev/null \
 	>/dev/null 2>&1 && echo -fno-split-paths)
 
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC $(TUNING) $(RELEASE) $(CPPFLAGS) $(CFLAGS)

@@ -164,9 +164,15 @@ static bool add_assignment(minspan_router *router, size_t q, struct list items)
     if (!router_assign(router->inner, query, cover, places))
         return false;
     uint32_t *machines = lists_extend(&router->assignments, items.count);
+    const size_t quorum = router->quorum;
+    if (query.count == items.count && !router->routes.each[q].unserved) {
+        for (size_t i = 0; i < items.count; i++)
+            machines[i] = cover.ids[places[i * quorum]];
+        return true;
+    }
     for (uint32_t i = 0; i < items.count; i++) {
         uint32_t index = query.count == items.count ? i : index_in(query, items.ids[i]);
-        uint32_t place = index == NO_ID ? NO_ID : places[index * router->quorum];
+        uint32_t place = index == NO_ID ? NO_ID : places[index * quorum];
         machines[i] = place == NO_ID ? NO_ID : cover.ids[place];
     }
     return true;

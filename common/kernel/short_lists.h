@@ -4,12 +4,6 @@
 #include "common/kernel/lanes.h"
 #include "common/kernel/space.h"
 
-/* With a constant `near`, a loop over these has a fixed length. A replica may then repeat. */
-static ALWAYS_INLINE struct list padded_replicas(const struct digest *item, bool near)
-{
-    return near ? (struct list){item->near, NEAR_REPLICAS} : digest_replicas(item);
-}
-
 #ifdef __BMI2__
 #define first_bit_or_any(mask) (uint32_t) _tzcnt_u64(mask)
 #define gather_bits _pext_u64

@@ -15,7 +15,7 @@
  * queries of 10 to 1,000 items. */
 static inline bool subsets_pay(const struct kernel_space *space, size_t machines, size_t items)
 {
-    return machines <= MIN(13 + items / 6, space->subset_machines);
+    return machines <= MIN(14 + items / 10, space->subset_machines);
 }
 
 /* The index of the family's first subset, or LOW_SUBSETS if it has none. The next family must be

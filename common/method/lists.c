@@ -1,6 +1,5 @@
 /* The methods that take a task of any shape, as a problem of lists. */
 #include "common/method/state.h"
-#include "common/solver/solver.h"
 
 bool build_problem(struct methods *methods, const struct task *task, struct problem *problem)
 {
@@ -8,11 +7,14 @@ bool build_problem(struct methods *methods, const struct task *task, struct prob
         return false;
     struct item *items = methods->items;
     size_t count = task->count, replicas = 0;
+    const uint32_t *ids = task->ids;
+    const struct digest *digests = task->items;
     for (size_t i = 0; i < count; i++) {
-        const struct digest *digest = &task->items[i];
-        items[i] = (struct item){digest_replicas(digest), digest->salt, task->ids[i]};
-        replicas += digest->count;
+        items[i] = (struct item){{digests[i].near, digests[i].count}, digests[i].salt, ids[i]};
+        replicas += digests[i].count;
     }
+    for (size_t i = 0; task->width > NEAR_REPLICAS && i < count; i++)
+        items[i].replicas = digest_replicas(&digests[i]);
     if (methods->rules->quorum > 1) {
         if (!RESERVE(methods->replicas, methods->replicas_capacity, replicas))
             return false;
@@ -57,28 +59,4 @@ bool prune_on_lists(struct methods *methods, struct tasks tasks)
         task->route->span = (uint32_t)cover.span;
     }
     return true;
-}
-
-bool split_items(struct methods *methods, const struct task *task, struct list cover,
-                 uint32_t *places)
-{
-    struct problem problem;
-    return build_problem(methods, task, &problem) &&
-           split_evenly(methods->solver, &problem, cover, places);
-}
-
-void place_by_rank(const struct task *task, struct list cover, uint32_t *places)
-{
-    for (size_t i = 0; i < task->count; i++) {
-        struct list replicas = digest_replicas(&task->items[i]);
-        uint64_t best = 0;
-        for (size_t r = 0; r < replicas.count; r++) {
-            uint32_t place = index_in(cover, replicas.ids[r]);
-            uint64_t rank = replica_rank(task->key, task->items[i].salt, replicas.ids[r]);
-            if (place != NO_ID && rank >= best) {
-                places[i] = place;
-                best = rank;
-            }
-        }
-    }
 }

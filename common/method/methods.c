@@ -14,7 +14,8 @@ struct methods *methods_new(const struct route_rules *rules, const struct kernel
         return NULL;
     *methods = (struct methods){rules, kernel, .space = kernel_space_new(rules->machines),
                                 .solver = solver_new(rules->machines), .memo = memo_new()};
-    if (methods->space && methods->solver && methods->memo &&
+    methods->place_bits = calloc(rules->machines + 1, sizeof *methods->place_bits);
+    if (methods->place_bits && methods->space && methods->solver && methods->memo &&
         workspace_start(&methods->workspace, rules->machines) &&
         workspace_reserve(&methods->workspace, (size_t)2 * USUAL_ITEMS, USUAL_REPLICAS) &&
         RESERVE(methods->items, methods->items_capacity, (size_t)2 * USUAL_ITEMS) &&
@@ -32,6 +33,7 @@ void methods_free(struct methods *methods)
     workspace_free(&methods->workspace);
     solver_free(methods->solver);
     memo_free(methods->memo);
+    free(methods->place_bits);
     free(methods->items);
     free(methods->replicas);
     free(methods->places);

@@ -8,40 +8,63 @@
 
 bool rules_start(struct route_rules *rules, size_t machines)
 {
-    *rules = (struct route_rules){machines, malloc((machines + 1) * sizeof *rules->distances),
-                                  .quorum = 1, .max_items = SIZE_MAX};
-    for (size_t machine = 0; rules->distances && machine < machines; machine++)
+    *rules = (struct route_rules){machines, .quorum = 1, .max_items = SIZE_MAX};
+    rules->distances = malloc((machines + 1) * sizeof *rules->distances);
+    rules->levels = malloc((machines + 1) * sizeof *rules->levels);
+    if (!rules->distances || !rules->levels)
+        return false;
+    for (size_t machine = 0; machine < machines; machine++) {
         rules->distances[machine] = UNLISTED;
-    return rules->distances;
+        rules->levels[machine] = bit((size_t)4 * UNLISTED_LEVEL);
+    }
+    rules->level_masks[UNLISTED_LEVEL] = UINT64_MAX;
+    return true;
 }
 
 void rules_free(struct route_rules *rules)
 {
     free(rules->distances);
+    free(rules->levels);
 }
 
 void rules_copy(struct route_rules *to, const struct route_rules *from)
 {
-    uint32_t *distances =
-        memcpy(to->distances, from->distances, from->machines * sizeof *distances);
+    struct route_rules own = *to;
     *to = *from;
-    to->distances = distances;
+    to->distances = memcpy(own.distances, from->distances, from->machines * sizeof *own.distances);
+    to->levels = memcpy(own.levels, from->levels, from->machines * sizeof *own.levels);
+}
+
+static bool lacks_level(uint32_t distance)
+{
+    return distance >= UNLISTED_LEVEL && distance < UNLISTED;
+}
+
+/* A mask keeps the bit of a machine that has left it, if other machines share that bit. */
+static void change_distance(struct route_rules *rules, uint32_t machine, uint32_t distance)
+{
+    uint32_t old = rules->distances[machine], level = MIN(distance, UNLISTED_LEVEL);
+    rules->distances[machine] = distance;
+    rules->down_count += (size_t)(distance >= DOWN) - (old >= DOWN);
+    rules->listed_count += (size_t)(distance < UNLISTED) - (old < UNLISTED);
+    rules->without_level += (size_t)lacks_level(distance) - lacks_level(old);
+
+    if (rules->machines <= 64)
+        rules->level_masks[MIN(old, UNLISTED_LEVEL)] &= ~bit(machine);
+    if (rules->machines <= 64 || !rules->down_count)
+        rules->down_mask &= rules->down_count ? ~bit(machine) : 0;
+    *(distance >= DOWN ? &rules->down_mask : &rules->level_masks[level]) |= bit(machine);
+    rules->levels[machine] = distance >= DOWN ? 0 : bit((size_t)4 * level);
 }
 
 void rules_set_down(struct route_rules *rules, uint32_t machine, bool down)
 {
-    rules->down_count += (size_t)down - is_down(rules, machine);
-    rules->distances[machine] = rules->distances[machine] % DOWN + (down ? DOWN : 0);
-    rules->down_mask &= ~bit(machine);
-    for (uint32_t other = machine % 64; other < rules->machines; other += 64)
-        rules->down_mask |= is_down(rules, other) ? bit(machine) : 0;
+    change_distance(rules, machine, rules->distances[machine] % DOWN + (down ? DOWN : 0));
 }
 
 void rules_set_distance(struct route_rules *rules, uint32_t machine, uint32_t distance)
 {
-    uint32_t old = rules->distances[machine] % DOWN;
-    rules->listed_count += (size_t)(distance != UNLISTED) - (old != UNLISTED);
-    rules->distances[machine] += distance - old;
+    change_distance(rules, machine, distance + (is_down(rules, machine) ? DOWN : 0));
 }
 
 /* The least distance within which `quorum` replicas are up, or DOWN or more if there is none. */
@@ -62,8 +85,8 @@ static uint32_t reach_of(const uint32_t *distances, struct list replicas, size_t
     }
 }
 
-static size_t keep_within_reach(const uint32_t *distances, size_t quorum, struct digest *item,
-                                uint32_t *room)
+__attribute__((noinline)) static size_t keep_within_reach(const uint32_t *distances, size_t quorum,
+                                                          struct digest *item, uint32_t *room)
 {
     struct list replicas = digest_replicas(item);
     uint32_t reach = reach_of(distances, replicas, quorum);
@@ -74,21 +97,27 @@ static size_t keep_within_reach(const uint32_t *distances, size_t quorum, struct
     return kept;
 }
 
-/* The same for the usual item and no quorum, with no branch. */
-static void keep_nearest_of_three(const uint32_t *distances, struct digest *item)
+/* The same for the usual item and no quorum, with no branch. Each level has four bits of a word,
+ * and the lowest that are not all clear say which replicas stay. Returns how many those are. */
+static ALWAYS_INLINE uint32_t keep_nearest_of_three(const struct route_rules *rules,
+                                                    const uint64_t *levels, struct digest *item)
 {
+    /* For each set of the three: where its members are, with the last repeated, and their number.
+     */
+    static const uint8_t members[8][4] = {{0, 0, 0, 0}, {0, 0, 0, 1}, {1, 1, 1, 1}, {0, 1, 1, 2},
+                                          {2, 2, 2, 1}, {0, 2, 2, 2}, {1, 2, 2, 2}, {0, 1, 2, 3}};
+    static const uint64_t real[] = {0, 1, 3, 7};
     _Static_assert(NEAR_REPLICAS == 3, "it is spelled out");
-    uint64_t a = item->near[0], b = item->near[1], c = item->near[2];
-    uint32_t to_a = distances[a], to_b = distances[b], to_c = distances[c];
-    uint32_t reach = MIN(MIN(to_a, to_b), to_c);
-    uint64_t first = choose(to_a == reach, a, choose(to_b == reach, b, c));
-    uint64_t last = choose(to_c == reach, c, choose(to_b == reach, b, a));
-    uint64_t middle = choose((to_a == reach) & (to_b == reach), b, last);
-    item->mask = bit(first) | bit(middle) | bit(last);
-    item->count = (uint32_t)choose(reach < DOWN, 1U + (first != middle) + (middle != last), 0);
-    item->near[0] = (uint32_t)first;
-    item->near[1] = (uint32_t)middle;
-    item->near[2] = (uint32_t)last;
+    uint32_t *near = item->near;
+    uint64_t word = levels[near[0]] + 2 * (levels[near[1]] + 2 * levels[near[2]]);
+    size_t shift = first_bit(word | bit(63)) & ~3U;
+    const uint8_t *kept = members[word >> shift & real[item->count]];
+    uint32_t a = near[kept[0]], b = near[kept[1]], c = near[kept[2]];
+    item->mask &= rules->level_masks[shift / 4];
+    near[0] = a;
+    near[1] = b;
+    near[2] = c;
+    return item->count = kept[3];
 }
 
 bool keep_nearest(const struct route_rules *rules, struct digest *items, size_t count,
@@ -96,15 +125,17 @@ bool keep_nearest(const struct route_rules *rules, struct digest *items, size_t 
 {
     const uint32_t *distances = rules->distances, quorum = rules->quorum;
     uint64_t concerned = rules->listed_count || quorum > 1 ? UINT64_MAX : rules->down_mask;
-    uint32_t least = UINT32_MAX;
+    const uint64_t *levels = rules->levels;
+    size_t least = SIZE_MAX, usual = quorum == 1 && !rules->without_level ? NEAR_REPLICAS : 0;
     for (struct digest *item = items; item < items + count; item++) {
         if (!(item->mask & concerned))
             continue;
-        if (item->count <= NEAR_REPLICAS && quorum == 1)
-            keep_nearest_of_three(distances, item);
+        size_t left = item->count;
+        if (__builtin_expect(left <= usual, 1))
+            left = keep_nearest_of_three(rules, levels, item);
         else
-            room += keep_within_reach(distances, quorum, item, room);
-        least = MIN(least, item->count);
+            room += left = keep_within_reach(distances, quorum, item, room);
+        least = MIN(least, left);
     }
     return !least;
 }

@@ -6,11 +6,18 @@
 /* A machine's distance: 0 for the first preferred list, 1 for the second, and so on. */
 enum { UNLISTED = INT32_MAX };
 
+/* The first few distances, and UNLISTED, each have a level. */
+enum { LEVELS = 16, UNLISTED_LEVEL = LEVELS - 2 };
+
 struct route_rules {
     size_t machines;
     uint32_t *distances; /* for each machine; those that are down are beyond all others */
     size_t down_count, listed_count;
-    uint64_t down_mask; /* as in a digest */
+
+    /* The same again, for the usual item. Masks are as in a digest. */
+    uint64_t *levels; /* for each machine, bit 4 × its level; 0 if it is down */
+    uint64_t level_masks[LEVELS], down_mask;
+    size_t without_level; /* how many machines are at some other distance */
 
     uint32_t quorum;  /* how many machines each item is read from */
     size_t max_items; /* of one query on one machine */

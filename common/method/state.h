@@ -14,6 +14,8 @@ struct methods {
     struct memo *memo;
     size_t memo_cap; /* the rules' max_items when its covers were made */
 
+    uint64_t *place_bits; /* for each machine, its bit in a cover; all zero between tasks */
+
     /* The last problem. */
     struct item *items;
     uint32_t *replicas;

@@ -9,7 +9,7 @@ enum { NEAR_REPLICAS = 3 };
 
 struct digest {
     uint64_t salt; /* the hash of the item's name */
-    uint64_t mask; /* bit m % 64 is set for each replica m */
+    uint64_t mask; /* bit m % 64 for each replica m; with over 64 machines, maybe others too */
     union {
         struct {
             uint32_t count;
@@ -27,6 +27,13 @@ static inline struct list digest_replicas(const struct digest *digest)
 {
     return (struct list){digest->count <= NEAR_REPLICAS ? digest->near : digest->far,
                          digest->count};
+}
+
+/* `near` says that there are no more than NEAR_REPLICAS. Where that is a constant, a loop over
+ * these has a fixed length. A replica may then repeat. */
+static ALWAYS_INLINE struct list padded_replicas(const struct digest *item, bool near)
+{
+    return near ? (struct list){item->near, NEAR_REPLICAS} : digest_replicas(item);
 }
 
 /* A list of more than NEAR_REPLICAS must outlive the digest. */

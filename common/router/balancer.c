@@ -30,7 +30,7 @@ enum { PROBE_PERIOD = 16 };
 enum { DETOURS = 4, VARIANTS = 61 };
 
 /* How far ahead the digests that a swap needs are asked for. */
-enum { ITEMS_AHEAD = 32 };
+enum { QUERIES_AHEAD = 2 };
 
 struct balancer {
     const struct placement *placement;
@@ -145,12 +145,13 @@ static uint64_t heaviest_in(const struct balancer *balancer, struct list cover)
 /* Under a quorum or a cap, holding a machine's items is not enough to stand in for it. */
 static bool swap(struct balancer *balancer, const struct routed *routed, const struct route *route)
 {
-    struct problem problem;
-    if (heaviest_in(balancer, machines_of(routed, route)) <= balancer->fair ||
+    if ((!balancer->balancing.evens &&
+         heaviest_in(balancer, machines_of(routed, route)) <= balancer->fair) ||
         rules_limit_covers(router_rules(routed->router)))
         return true;
-    return router_problem(routed->router, routed->query, &problem) &&
-           swap_for_lighter(&balancer->swapper, balancer->loads, balancer->fair, &problem,
+    const struct task *task = router_task(routed->router, routed->query);
+    return task &&
+           swap_for_lighter(&balancer->swapper, balancer->loads, balancer->fair, task,
                             (struct cover){routed->routes->machines + route->first, route->span});
 }
 
@@ -289,10 +290,9 @@ bool balance(struct balancer *balancer, struct router *router, const struct list
             fade(balancer);
         set_thresholds(balancer);
         struct routed routed = {router, list_at(queries, q), routes, &routes->each[q]};
-        for (size_t i = 0; balancer->balancing.evens && i < routed.query.count; i++) {
-            size_t later = MIN(queries->first[q] + i + ITEMS_AHEAD, queries->total - 1);
-            __builtin_prefetch(digest_of(balancer->placement, queries->ids[later]));
-        }
+        struct list later = list_at(queries, MIN(q + QUERIES_AHEAD, queries->count - 1));
+        for (size_t i = 0; balancer->balancing.evens && i < later.count; i++)
+            __builtin_prefetch(balancer->placement->digests + later.ids[i]); /* never faults */
         if (!swap(balancer, &routed, routed.route) ||
             (balancer->peak >= balancer->limit && !avoid_closed(balancer, &routed)) ||
             !avoid_hot_spots(balancer, &routed))

@@ -17,7 +17,7 @@ struct balancing {
 struct balancer *balancer_new(const struct placement *placement, struct balancing balancing);
 void balancer_free(struct balancer *balancer);
 
-/* Takes routes that `router`, or one like it, has made. False if memory ran out. */
+/* Takes the batch that `router` routed last. False if memory ran out. */
 MUST_CHECK bool balance(struct balancer *balancer, struct router *router,
                         const struct lists *queries, struct routes *routes);
 

@@ -24,6 +24,8 @@ struct router {
 
     /* The chunk at hand. */
     struct task tasks[CHUNK_QUERIES];
+    struct route spare_route;
+    bool holds_batch; /* the batch was one query, and the first task is still that */
     struct digest *items;
     uint32_t *ids;      /* of the served items, where a query has others too */
     uint32_t *replicas; /* half for lists that the rules shorten, and half for barring machines */
@@ -175,13 +177,18 @@ static bool prepare(struct router *router, struct list query, struct route *rout
     return apply_rules(router, 1, query.count);
 }
 
+const struct task *router_task(struct router *router, struct list query)
+{
+    return router->holds_batch || prepare(router, query, &router->spare_route) ? router->tasks
+                                                                               : NULL;
+}
+
 /* Step 4. The places are spread out from the back, to leave gaps for the unserved items. */
 bool router_assign(struct router *router, struct list query, struct list cover, uint32_t *places)
 {
-    const struct task *task = router->tasks;
+    const struct task *task = router_task(router, query);
     const size_t quorum = router->rules.quorum;
-    struct route route;
-    if (!prepare(router, query, &route))
+    if (!task)
         return false;
     if (router->routing.algorithm->ranks_replicas)
         place_by_rank(task, cover, places);
@@ -255,6 +262,7 @@ bool router_route(struct router *router, const struct lists *queries, struct rou
 {
     assert(router->routing.algorithm->limits_covers || !rules_limit_covers(&router->rules));
     routes->used = 0;
+    router->holds_batch = queries->count == 1;
     if (!RESERVE(routes->each, routes->capacity, queries->count))
         return false;
     if (queries->count != 1)
@@ -268,6 +276,7 @@ bool router_route_without(struct router *router, struct list query, struct list 
                           uint64_t variant, struct routes *routes, struct route *route)
 {
     struct task *task = router->tasks;
+    router->holds_batch = false;
     if (!prepare(router, query, route))
         return false;
     route->unserved = !bar_machines(&router->rules, barred, router->items, task->count,
@@ -281,8 +290,8 @@ bool router_route_without(struct router *router, struct list query, struct list 
 
 bool router_problem(struct router *router, struct list query, struct problem *problem)
 {
-    struct route route;
-    return prepare(router, query, &route) && build_problem(router->methods, router->tasks, problem);
+    router->holds_batch = false;
+    return router_task(router, query) && build_problem(router->methods, router->tasks, problem);
 }
 
 void routes_free(struct routes *routes)

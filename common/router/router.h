@@ -25,6 +25,11 @@ MUST_CHECK bool router_route_without(struct router *router, struct list query, s
 /* A query under the rules, as lists. It is valid until the router is next used. */
 MUST_CHECK bool router_problem(struct router *router, struct list query, struct problem *problem);
 
+/* The next two take a query of the last batch, whose rules must still be in force. */
+
+/* The query as it was covered. It is valid until the router is next used. */
+const struct task *router_task(struct router *router, struct list query);
+
 /* Says which machines of a query's cover are asked for each item. `places` gets as many indexes
  * into the cover as the quorum, for one item after the other. Those of an unserved item are NO_ID.
  */

@@ -2,83 +2,101 @@
 
 #include <stdlib.h>
 
-enum { OUTSIDE, END, FIRST_ITEM };
-
 bool swapper_start(struct swapper *swapper, size_t machines)
 {
     swapper->heads = calloc(machines + 1, sizeof *swapper->heads);
-    return swapper->heads && RESERVE(swapper->next, swapper->next_capacity, 256);
+    swapper->lightness = calloc(machines + 1, sizeof *swapper->lightness);
+    return swapper->heads && swapper->lightness &&
+           RESERVE(swapper->next, swapper->next_capacity, USUAL_ITEMS);
 }
 
 void swapper_free(struct swapper *swapper)
 {
+    free(swapper->lightness);
     free(swapper->heads);
     free(swapper->next);
 }
 
-/* The lightest of the machines that are in the cover, or of those that are not, as its load above
- * its id. That must be at least `least_allowed`. */
-static ALWAYS_INLINE uint64_t lightest(const uint32_t *heads, const uint64_t *loads,
-                                       struct list machines, bool inside, uint64_t least_allowed)
+/* A machine's load above its id. */
+static inline uint64_t weight_of(const uint64_t *loads, uint32_t machine)
 {
-    uint64_t least = UINT64_MAX;
-    for (size_t i = 0; i < machines.count; i++) {
-        uint64_t weight = loads[machines.ids[i]] << MACHINE_BITS | machines.ids[i];
-        bool fits = ((heads[machines.ids[i]] != OUTSIDE) == inside) & (weight >= least_allowed);
-        weight = choose(fits, weight, UINT64_MAX);
-        least = MIN(least, weight);
-    }
-    return least;
+    return loads[machine] << MACHINE_BITS | machine;
 }
 
-static bool holds_chain(const struct swapper *swapper, const struct problem *problem,
-                        uint32_t machine, uint32_t at)
+/* Links each item into the chain of its lightest machine in the cover. */
+static ALWAYS_INLINE void chain_items(struct swapper *swapper, const struct task *task, bool near)
 {
-    for (; at != END; at = swapper->next[at - FIRST_ITEM])
-        if (index_in(problem->items[at - FIRST_ITEM].replicas, machine) == NO_ID)
+    const struct digest *items = task->items;
+    const uint64_t *lightness = swapper->lightness;
+    uint32_t *heads = swapper->heads, *next = swapper->next;
+    for (uint32_t item = 0, count = task->count; item < count; item++) {
+        struct list replicas = padded_replicas(&items[item], near);
+        uint64_t best = 0;
+#pragma GCC unroll 3
+        for (size_t r = 0; r < replicas.count; r++)
+            best = MAX(best, lightness[replicas.ids[r]]);
+        next[item] = heads[machine_of_merit(~best)];
+        heads[machine_of_merit(~best)] = item;
+    }
+}
+
+static bool holds_chain(const struct swapper *swapper, const struct task *task, uint32_t machine,
+                        uint32_t item)
+{
+    for (; item != NO_ID; item = swapper->next[item])
+        if (index_in(digest_replicas(&task->items[item]), machine) == NO_ID)
             return false;
     return true;
 }
 
+/* The masks of the chain's items rule out nearly all that do not hold it. */
 static uint32_t find_stand_in(const struct swapper *swapper, const uint64_t *loads,
-                              const struct problem *problem, uint32_t own)
+                              const struct task *task, uint32_t own)
 {
-    uint32_t last = swapper->heads[own] - FIRST_ITEM;
-    for (uint64_t weight = 0;; weight++) {
-        weight = lightest(swapper->heads, loads, problem->items[last].replicas, false, weight);
-        if (weight >> MACHINE_BITS >= loads[own])
-            return own;
-        if (holds_chain(swapper, problem, machine_of_merit(weight), swapper->next[last]))
-            return machine_of_merit(weight);
+    uint32_t last = swapper->heads[own];
+    uint64_t common = UINT64_MAX;
+    for (uint32_t item = swapper->next[last]; item != NO_ID; item = swapper->next[item])
+        common &= task->items[item].mask;
+    struct list replicas = digest_replicas(&task->items[last]);
+    uint64_t best = loads[own] << MACHINE_BITS;
+    for (size_t r = 0; r < replicas.count; r++) {
+        uint32_t other = replicas.ids[r];
+        bool fits = (common >> other % 64 & 1) & !swapper->lightness[other];
+        uint64_t weight = weight_of(loads, other) | ((uint64_t)fits - 1);
+        best = MIN(best, weight);
     }
+    bool found = best >> MACHINE_BITS < loads[own] &&
+                 holds_chain(swapper, task, machine_of_merit(best), swapper->next[last]);
+    return found ? machine_of_merit(best) : own;
 }
 
 bool swap_for_lighter(struct swapper *swapper, const uint64_t *loads, uint64_t fair,
-                      const struct problem *problem, struct cover cover)
+                      const struct task *task, struct cover cover)
 {
-    if (!RESERVE(swapper->next, swapper->next_capacity, problem->count))
+    if (!RESERVE(swapper->next, swapper->next_capacity, task->count))
         return false;
-    uint32_t *heads = swapper->heads;
-    for (size_t i = 0; i < cover.span; i++)
-        heads[cover.machines[i]] = END;
-    for (uint32_t item = 0; item < problem->count; item++) {
-        uint64_t weight = lightest(heads, loads, problem->items[item].replicas, true, 0);
-        swapper->next[item] = heads[machine_of_merit(weight)];
-        heads[machine_of_merit(weight)] = FIRST_ITEM + item;
+    uint64_t *lightness = swapper->lightness;
+    for (size_t i = 0; i < cover.span; i++) {
+        lightness[cover.machines[i]] = ~weight_of(loads, cover.machines[i]);
+        swapper->heads[cover.machines[i]] = NO_ID;
     }
+    if (task->width == NEAR_REPLICAS)
+        chain_items(swapper, task, true);
+    else
+        chain_items(swapper, task, false);
 
     bool moved = false;
     for (size_t i = 0; i < cover.span; i++) {
         uint32_t own = cover.machines[i];
-        if (loads[own] <= fair || heads[own] == END)
+        if (loads[own] <= fair || swapper->heads[own] == NO_ID)
             continue;
-        uint32_t other = cover.machines[i] = find_stand_in(swapper, loads, problem, own);
-        heads[own] = OUTSIDE;
-        heads[other] = END;
+        uint32_t other = cover.machines[i] = find_stand_in(swapper, loads, task, own);
+        lightness[own] = 0;
+        lightness[other] = 1;
         moved |= other != own;
     }
     for (size_t i = 0; i < cover.span; i++)
-        heads[cover.machines[i]] = OUTSIDE;
+        lightness[cover.machines[i]] = 0;
     if (moved)
         sort_ids(cover.machines, cover.span);
     return true;

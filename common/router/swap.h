@@ -3,13 +3,12 @@
  * that holds all its items. A machine that has no items stays. */
 #pragma once
 
-#include "common/cover/problem.h"
+#include "common/method/methods.h"
 
 struct swapper {
-    /* For each machine: 0 outside the cover; inside, the end of a chain, or its last item plus 2.
-     */
-    uint32_t *heads;
-    uint32_t *next; /* for each item, the one before it in its chain */
+    uint64_t *lightness; /* for each machine; 0 outside the cover */
+    uint32_t *heads;     /* for each machine of the cover, the last item of its chain, or NO_ID */
+    uint32_t *next;      /* for each item, the one before it in its chain */
     size_t next_capacity;
 };
 
@@ -17,7 +16,7 @@ struct swapper {
 MUST_CHECK bool swapper_start(struct swapper *swapper, size_t machines);
 void swapper_free(struct swapper *swapper);
 
-/* The problem has no quorums. The cover is in ascending order before and after. False if memory ran
- * out. */
+/* It ignores quorums and caps. The cover is in ascending order before and after. False if memory
+ * ran out. */
 MUST_CHECK bool swap_for_lighter(struct swapper *swapper, const uint64_t *loads, uint64_t fair,
-                                 const struct problem *problem, struct cover cover);
+                                 const struct task *task, struct cover cover);

@@ -5,20 +5,11 @@
 #include "common/kernel/kernel.h"
 #include "common/solver/work.h"
 
-/* The most items that the quick way takes on. */
-enum { QUICK_ITEMS = 128 };
-
 /* What ends a search once few machines are left. */
 struct kernel_at_hand {
     const struct kernel *kernel; /* may be NULL */
     struct kernel_space *space;
 };
-
-/* Looks for a smallest cover of up to QUICK_ITEMS items, and returns whether `cover` is one. The
- * items are overwritten. Ties go by the order of the bits, so the caller must have made it random.
- */
-bool cover_masks(uint64_t *items, size_t count, struct kernel_at_hand kernel, struct work *work,
-                 uint64_t *cover);
 
 /* The search keeps a copy of the items for each machine that it has taken. */
 enum { SEARCH_LEVELS = 65 };

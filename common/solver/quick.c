@@ -2,11 +2,18 @@
  * An item with none of them costs a machine of its own, and one that has a single one can do with
  * that. Once so few are left that each can have a bit, the search on masks takes over.
  *
- * A tally's size counts the machine's open items. Its bonus says that it is taken, or is its bit.
+ * A tally's size counts the machine's open items. Its bonus says that it is taken, or is its
+ * index among the shared ones plus one.
  */
 #include "common/solver/solver.h"
 
 #include <assert.h>
+
+/* The most items that go to the search on masks. */
+enum { QUICK_ITEMS = 128 };
+
+/* A longer search gains from a good cover to beat, and must not use up the work for finding one. */
+enum { SEARCH_TICKS = 400 * TICKS_PER_UNIT, ITEM_TICKS = 150 };
 
 /* The open items, by their indexes, and in the workspace's `holders` their shared machines. */
 struct open_items {
@@ -69,35 +76,47 @@ static void take_forced_machines(struct open_items *open, struct cover *cover)
     open->count = kept;
 }
 
+/* Sorts the items, so that the search sees nothing of the order in which they came. */
+static bool cover_masks(uint64_t *items, size_t count, struct work *work, struct mask_cover *best)
+{
+    sort_distinct_words(items, count);
+    charge(work, ITEM_TICKS * count);
+    struct work share = lend(work, MIN(work->left / 4, SEARCH_TICKS));
+    struct attempt attempt = attempt_start(&share, share.left / 4);
+    bool complete = search_masks(items, count, &attempt, 1, best);
+    take_back(work, share);
+    return complete;
+}
+
 /* The shared machines get their bits in a random order. */
 static bool cover_open_items(const struct open_items *open, struct kernel_at_hand kernel,
                              struct work *work, struct cover *cover)
 {
     struct tally *tallies = open->workspace->tallies;
     uint32_t *shared = open->workspace->holders, order[64];
-    uint64_t items[QUICK_ITEMS], chosen;
+    uint64_t items[SEARCH_LEVELS * QUICK_ITEMS];
     sort_ids(shared, open->shared);
     random_order(open->problem->key, order, open->shared);
-    for (size_t i = 0; i < open->shared; i++)
-        tallies[shared[i]].bonus = order[i];
+    uint64_t bits[64 + 1] = {0};
+    for (uint32_t i = 0; i < open->shared; i++)
+        bits[tallies[shared[i]].bonus = i + 1] = bit(order[i]);
     size_t count = 0;
     for (size_t i = 0; i < open->count; i++) {
         struct list replicas = replicas_at(open, i);
         uint64_t mask = 0;
-        for (size_t r = 0; r < replicas.count; r++) {
-            struct tally tally = tallies[replicas.ids[r]];
-            mask |= (uint64_t)(tally.size > 1) << tally.bonus;
-        }
+        for (size_t r = 0; r < replicas.count; r++)
+            mask |= bits[tallies[replicas.ids[r]].bonus];
         if (mask)
             items[count++] = mask;
         else
             cover->machines[cover->span++] = top_merit(open->problem->key, replicas);
     }
-    if (!cover_masks(items, count, kernel, work, &chosen))
+    struct mask_cover best = {0, open->shared + 1, kernel};
+    if (!cover_masks(items, count, work, &best))
         return false;
     for (size_t i = 0; i < open->shared; i++) {
         cover->machines[cover->span] = shared[i];
-        cover->span += chosen >> order[i] & 1;
+        cover->span += best.mask >> order[i] & 1;
     }
     return true;
 }

@@ -50,6 +50,19 @@ static void check_alone(const struct placement *placement, minspan_router *route
     }
 }
 
+/* Each item goes to the same machine when the query comes in reverse. */
+static void check_reversed(minspan_router *router, struct list query)
+{
+    uint32_t reversed[MAX_LENGTH], machines[MAX_LENGTH];
+    CHECK(minspan_route(router, query.ids, query.count));
+    for (size_t i = 0; i < query.count; i++) {
+        reversed[query.count - 1 - i] = query.ids[i];
+        machines[query.count - 1 - i] = minspan_assignment(router, 0)[i];
+    }
+    CHECK(minspan_route(router, reversed, query.count));
+    CHECK(!memcmp(minspan_assignment(router, 0), machines, query.count * sizeof *machines));
+}
+
 static void threads_share_a_placement(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
@@ -69,6 +82,7 @@ static void threads_share_a_placement(uint64_t seed)
 
     minspan_router *alone = errands[THREADS].router;
     for (size_t q = 0; q < sample.queries.count; q++) {
+        check_reversed(alone, list_at(&sample.queries, q));
         check_alone(&sample.placement, alone, list_at(&sample.queries, q), down);
         struct list expected = cover_in(alone, 0), cover = cover_in(errands[q % THREADS].router, q);
         CHECK(cover.count == expected.count &&

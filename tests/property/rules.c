@@ -20,7 +20,7 @@ struct demand {
 
 static struct demand demand_of(const struct setting *setting, struct list replicas)
 {
-    static const uint32_t distances[] = {0, 1, MINSPAN_NONE};
+    static const uint32_t distances[] = {0, 1, 500, MINSPAN_NONE};
     uint64_t nearer = 0;
     for (size_t d = 0; d < LENGTH(distances); d++) {
         uint64_t here = 0;
@@ -124,7 +124,8 @@ static void rules_hold(uint64_t seed)
         setting.down = random_word(&random) & random_word(&random) & random_word(&random);
         for (uint32_t machine = 0; machine < setting.machines; machine++) {
             uint32_t distance = prefers ? random_below(&random, 3) : 2;
-            setting.distances[machine] = distance < 2 ? distance : MINSPAN_NONE;
+            setting.distances[machine] =
+                distance < 2 ? distance * (seed % 4 ? 1 : 500) : MINSPAN_NONE;
             CHECK(minspan_router_set_down(router, machine, setting.down & bit(machine)) &&
                   minspan_router_set_distance(router, machine, setting.distances[machine]));
         }
