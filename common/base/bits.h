@@ -30,6 +30,16 @@ static inline uint32_t first_bit(uint64_t set)
     return (uint32_t)__builtin_ctzll(set);
 }
 
+/* The same, but an empty set gives any number. */
+static inline uint32_t first_bit_or_any(uint64_t set)
+{
+#ifdef __BMI__
+    return set ? first_bit(set) : 64;
+#else
+    return first_bit(set | bit(63));
+#endif
+}
+
 /* Spelled out, because the builtin is a library call on CPUs that may lack the instruction.
  * Compilers know this form, and use the instruction where they can. */
 static inline uint32_t count_bits(uint64_t set)

@@ -45,6 +45,21 @@ struct tasks {
 /* Loops that are unrolled write up to this many machines past the end of a cover. */
 enum { COVER_SLACK = 16 };
 
+/* list_bits for a cover. Writing too many costs less than a mispredicted branch. */
+static ALWAYS_INLINE size_t list_mask(uint64_t mask, uint32_t *members)
+{
+    size_t count = count_bits(mask);
+    do {
+
+#pragma GCC unroll 10
+        for (size_t i = 0; i < 10; i++) {
+            *members++ = (uint32_t)opaque(first_bit_or_any(mask));
+            mask &= mask - 1;
+        }
+    } while (mask);
+    return count;
+}
+
 MUST_CHECK static inline bool reserve_covers(struct routes *routes, size_t machines)
 {
     return RESERVE(routes->machines, routes->machines_capacity,

@@ -9,7 +9,7 @@
 #include "common/kernel/space.h"
 
 /* RANK_PLANES settle nearly all ties. The number changes the speed, and never the cover. */
-enum { RANK_PLANES = LANES > 1 ? 8 : 6, MAX_PLANES = 9 };
+enum { RANK_PLANES = LANES > 1 ? 8 : 6, MAX_PLANES = 11 };
 _Static_assert(MAX_LANE_ITEMS < 1 << MAX_PLANES, "a count fits in the planes");
 
 /* Each step of a greedy round waits for the one before, so this many groups take turns. */
@@ -64,24 +64,24 @@ static ALWAYS_INLINE lanes fullest(const struct group *group, lanes taken, size_
                                    size_t *needed)
 {
     lanes counts[MAX_PLANES], fullest = {0}, *open = group->open;
-    UNROLLED
+    FULLY_UNROLLED
     for (size_t k = 0; k < planes; k++)
         counts[k] = (lanes){0};
     for (size_t i = 0, size = group->size; i < size; i++) {
         lanes carry = open[i] = unless_meets(group->items[i], taken);
-        UNROLLED
+        FULLY_UNROLLED
         for (size_t k = 0; k < planes; k++) {
             lanes both = counts[k] & carry;
             counts[k] ^= carry;
             carry = both;
         }
     }
-    UNROLLED
+    FULLY_UNROLLED
     for (size_t k = 1; k < planes; k++) {
         fullest |= counts[k];
         *needed = MAX(*needed, k > 1 && any(counts[k]) ? k + 1 : 0);
     }
-    UNROLLED
+    FULLY_UNROLLED
     for (size_t k = planes; k--;)
         fullest = prefer(fullest, counts[k]);
     return fullest;
@@ -129,8 +129,10 @@ static ALWAYS_INLINE void cover_greedily(const struct group groups[WAYS], lanes 
         covers[way] = (lanes){0};
         planes = MAX(planes, bit_length(groups[way].size));
     }
-    while (planes > 6)
+    while (planes > 8)
         planes = greedy_round(groups, covers, MAX_PLANES);
+    while (planes > 6)
+        planes = greedy_round(groups, covers, 8);
     while (planes > 4)
         planes = greedy_round(groups, covers, 6);
     while (planes > 2)

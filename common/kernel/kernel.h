@@ -9,8 +9,8 @@
 
 enum {
     MASK_BITS = 64,
-    MAX_WIDTH = 12,       /* with more replicas of an item, lists are faster than masks of items */
-    MAX_LANE_ITEMS = 256, /* on longer queries, lists are faster than lanes */
+    MAX_WIDTH = 12, /* with more replicas of an item, lists are faster than masks of items */
+    MAX_LANE_ITEMS = 1024,
     MAX_SUBSET_MACHINES = 22 /* the method takes 2^(machines - 3) bytes */
 };
 

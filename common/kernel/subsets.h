@@ -7,7 +7,7 @@
  * of its subsets, at a cost that does not depend on the number of items. */
 #pragma once
 
-#include "common/kernel/short_lists.h"
+#include "common/kernel/rows.h"
 
 #include <assert.h>
 

@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+/* Greedy in lanes passes over the items once for each machine that it takes. Past this many items
+ * times machines, lists are faster for a query on its own. */
+enum { MAX_LANE_WORK = 256 * MASK_BITS };
+
 /* On a cluster this small, trying every subset is faster than looking for forced machines. */
 enum { TINY_CLUSTER = 12 };
 
@@ -14,8 +18,8 @@ struct methods *methods_new(const struct route_rules *rules, const struct kernel
         return NULL;
     *methods = (struct methods){rules, kernel, .space = kernel_space_new(rules->machines),
                                 .solver = solver_new(rules->machines), .memo = memo_new()};
-    methods->place_bits = calloc(rules->machines + 1, sizeof *methods->place_bits);
-    if (methods->place_bits && methods->space && methods->solver && methods->memo &&
+    methods->marks = calloc(rules->machines + 1, sizeof *methods->marks);
+    if (methods->marks && methods->space && methods->solver && methods->memo &&
         workspace_start(&methods->workspace, rules->machines) &&
         workspace_reserve(&methods->workspace, (size_t)2 * USUAL_ITEMS, USUAL_REPLICAS) &&
         RESERVE(methods->items, methods->items_capacity, (size_t)2 * USUAL_ITEMS) &&
@@ -33,7 +37,7 @@ void methods_free(struct methods *methods)
     workspace_free(&methods->workspace);
     solver_free(methods->solver);
     memo_free(methods->memo);
-    free(methods->place_bits);
+    free(methods->marks);
     free(methods->items);
     free(methods->replicas);
     free(methods->places);
@@ -52,7 +56,10 @@ void methods_set_budget(struct methods *methods, uint64_t budget)
 static const struct method *method_for(const struct methods *methods, const struct task *task)
 {
     if (methods->rules->machines <= MASK_BITS)
-        return task->count <= MAX_LANE_ITEMS ? &methods->kernel->machine_masks : NULL;
+        return task->count <= MAX_LANE_ITEMS &&
+                       task->count * methods->rules->machines <= MAX_LANE_WORK
+                   ? &methods->kernel->machine_masks
+                   : NULL;
     return task->count <= MASK_BITS && task->width <= MAX_WIDTH ? &methods->kernel->item_masks
                                                                 : NULL;
 }

@@ -99,7 +99,7 @@ static ALWAYS_INLINE size_t place_fixed(struct short_split *split, const uint64_
 static void split_on_masks(struct methods *methods, const struct task *task, struct list cover,
                            uint32_t *places)
 {
-    uint64_t *place_bits = methods->place_bits;
+    uint64_t *place_bits = methods->marks;
     struct short_split split;
     split.machines = cover.ids;
     split.places = places;

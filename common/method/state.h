@@ -14,7 +14,7 @@ struct methods {
     struct memo *memo;
     size_t memo_cap; /* the rules' max_items when its covers were made */
 
-    uint64_t *place_bits; /* for each machine, its bit in a cover; all zero between tasks */
+    uint64_t *marks; /* one per machine; all zero between tasks */
 
     /* The last problem. */
     struct item *items;

@@ -9,12 +9,12 @@ bool plan_start(struct plan *plan, const struct placement *placement, bool with_
 {
     *plan = (struct plan){
         .placement = placement,
+        .sets = {placement->machines.count},
         .stretches = table_allocate(placement->items.count + 1, sizeof *plan->stretches),
         .with_clustering = with_clustering,
         .clustering = {DEFAULT_THETA1, DEFAULT_THETA2},
     };
     return plan->stretches && pairs_reserve(&plan->covers, 0) &&
-           RESERVE(plan->machines, plan->machines_capacity, PART_SLACK) &&
            RESERVE(plan->pool, plan->pool_capacity, 1);
 }
 
@@ -37,17 +37,17 @@ static bool list_cluster(struct plan *plan, uint32_t item, uint32_t cluster)
 
 static bool add_g_part(struct plan *plan, uint32_t cluster, struct list items, struct list machines)
 {
-    uint64_t cover = plan->machines_size << MACHINE_BITS | machines.count;
-    size_t before = plan->covers.count, end = plan->machines_size + machines.count;
-    if (!pairs_reserve(&plan->covers, items.count) ||
-        !RESERVE(plan->machines, plan->machines_capacity, end + PART_SLACK))
+    uint64_t cover = 0;
+    if (!pairs_reserve(&plan->covers, items.count))
         return false;
-    for (size_t i = 0; i < items.count; i++)
-        if (pairs_put(&plan->covers, cluster, items.ids[i], cover) &&
-            !list_cluster(plan, items.ids[i], cluster))
+    for (size_t i = 0; i < items.count; i++) {
+        if (!cover && pairs_get(&plan->covers, cluster, items.ids[i]))
+            continue;
+        if ((!cover && !sets_add(&plan->sets, machines, &cover)) ||
+            (pairs_put(&plan->covers, cluster, items.ids[i], cover) &&
+             !list_cluster(plan, items.ids[i], cluster)))
             return false;
-    for (size_t i = 0; plan->covers.count > before && i < machines.count; i++)
-        plan->machines[plan->machines_size++] = machines.ids[i];
+    }
     return true;
 }
 
@@ -75,7 +75,7 @@ bool plan_learn(struct plan *plan, uint32_t cluster, struct list items, struct l
 void plan_free(struct plan *plan)
 {
     pairs_free(&plan->covers);
-    free(plan->machines);
+    sets_free(&plan->sets);
     free(plan->stretches);
     free(plan->pool);
     clustering_free(&plan->clustering);

@@ -4,7 +4,7 @@
  * Threads may share a plan that does not learn. */
 #pragma once
 
-#include "common/cover/problem.h"
+#include "common/method/sets.h"
 #include "common/plan/clustering.h"
 #include "common/plan/g_parts.h"
 
@@ -15,10 +15,8 @@ struct plan {
     const struct placement *placement;
     size_t cluster_count;
 
-    /* T, which machines_in reads, and the machines of each G-part. */
-    struct pairs covers;
-    uint32_t *machines;
-    size_t machines_size, machines_capacity;
+    struct pairs covers; /* T: the word of each G-part's machines in `sets` */
+    struct machine_sets sets;
     size_t learned;
 
     /* The clusters of each item lie in `pool`, with room up to a power of two. The last entry, an
@@ -38,14 +36,6 @@ static inline struct list clusters_of(const struct plan *plan, uint32_t item)
 {
     struct stretch stretch = plan->stretches[MIN(item, plan->placement->items.count)];
     return (struct list){plan->pool + stretch.first, stretch.count};
-}
-
-/* An entry of T as the machines of its G-part; 0 has none. PART_SLACK more may be read. */
-enum { PART_SLACK = 4 };
-
-static inline struct list machines_in(const struct plan *plan, uint64_t entry)
-{
-    return (struct list){plan->machines + (entry >> MACHINE_BITS), entry % bit(MACHINE_BITS)};
 }
 
 /* These three return false if memory ran out. Free the plan even then. */

@@ -24,7 +24,7 @@ struct routing {
 
 /* An algorithm that has a state of its own, one for each router. */
 struct stateful {
-    void *(*start)(const struct routing *, const struct route_rules *, struct methods *);
+    void *(*start)(const struct routing *, struct methods *);
     bool (*cover)(void *state, struct tasks tasks);
     void (*free)(void *state); /* takes NULL */
 };

@@ -15,18 +15,15 @@ enum { LOOK_AHEAD = 3 };
 
 struct realtime {
     const struct routing *routing;
-    const struct route_rules *rules;
     struct methods *methods;
     struct chooser chooser;
     uint32_t *leaders; /* for each task; see find_leader */
 
-    /* For the query at hand. A machine is in its cover if it has the stamp. */
-    uint64_t *stamps, stamp;
+    /* For the query at hand: each item's entry in T, and the items that those leave. */
     uint64_t *parts;
-    uint32_t *listed; /* the machines of those G-parts, with repeats */
     struct digest *rest;
     uint32_t *rest_ids;
-    size_t leaders_capacity, parts_capacity, listed_capacity, rest_capacity, rest_ids_capacity;
+    size_t leaders_capacity, parts_capacity, rest_capacity, rest_ids_capacity;
 };
 
 static void realtime_free(void *pointer)
@@ -36,28 +33,21 @@ static void realtime_free(void *pointer)
         return;
     chooser_free(&state->chooser);
     free(state->leaders);
-    free(state->stamps);
     free(state->parts);
-    free(state->listed);
     free(state->rest);
     free(state->rest_ids);
     free(state);
 }
 
-static void *realtime_start(const struct routing *routing, const struct route_rules *rules,
-                            struct methods *methods)
+static void *realtime_start(const struct routing *routing, struct methods *methods)
 {
     struct realtime *state = malloc(sizeof *state);
-    if (!state)
-        return NULL;
-    *state = (struct realtime){routing, rules, methods};
-    if ((state->stamps = calloc(rules->machines + 1, sizeof *state->stamps)))
-        return state;
-    realtime_free(state);
-    return NULL;
+    if (state)
+        *state = (struct realtime){routing, methods};
+    return state;
 }
 
-static uint32_t one_cluster_of(const struct plan *plan, uint32_t item, uint64_t key)
+static inline uint32_t one_cluster_of(const struct plan *plan, uint32_t item, uint64_t key)
 {
     struct list clusters = clusters_of(plan, item);
     return clusters.count ? clusters.ids[scale(key, clusters.count)] : NO_CLUSTER;
@@ -100,93 +90,49 @@ static bool assign(struct realtime *state, const struct task *task, uint32_t lea
     return true;
 }
 
-/* Writes the live machines of the G-parts as the next cover, stamps them, and counts them. */
-static bool take_g_parts(struct realtime *state, const struct task *task, uint32_t cluster,
-                         struct routes *routes, size_t *span)
+/* Adds greedy's machines after the `span` that are written so far. `rest_ids` has the indexes of
+ * the `count` items that need them. */
+static bool cover_rest(struct realtime *state, const struct task *task, uint32_t cluster,
+                       size_t count, struct routes *routes, size_t *span)
 {
-    const struct plan *plan = state->routing->plan;
-    const struct pairs covers = plan->covers;
-    uint64_t *parts = state->parts;
-    size_t total = 0;
-    for (size_t i = 0; i < task->count; i++) {
-        parts[i] = pairs_get(&covers, cluster, task->ids[i]);
-        total += machines_in(plan, parts[i]).count;
-    }
-    if (!RESERVE(state->listed, state->listed_capacity, total + PART_SLACK) ||
-        !reserve_covers(routes, total + task->count))
-        return false;
-    uint32_t *listed = state->listed, *cover = next_cover(routes);
-    for (size_t i = 0; i < task->count; i++) {
-        struct list machines = machines_in(plan, parts[i]);
-        size_t done = 0;
-        do
-            memcpy(listed + done, machines.ids + done, PART_SLACK * sizeof *listed);
-        while ((done += PART_SLACK) < machines.count);
-        listed += machines.count;
-    }
-
-    uint64_t *stamps = state->stamps, stamp = ++state->stamp;
-    size_t count = 0;
-    for (size_t i = 0; i < total; i++) {
-        uint32_t machine = cover[count] = state->listed[i];
-        if (state->rules->down_count && is_down(state->rules, machine))
-            continue;
-        count += stamps[machine] != stamp;
-        stamps[machine] = stamp;
-    }
-    *span = count;
-    return true;
-}
-
-/* The items that no stamped machine holds. */
-static struct task list_rest(struct realtime *state, const struct task *task)
-{
-    const uint64_t *stamps = state->stamps, stamp = state->stamp;
-    const bool near = task->width == NEAR_REPLICAS;
-    uint32_t count = 0;
-    for (size_t i = 0; i < task->count; i++) {
-        const struct digest *item = &task->items[i];
-        bool covered = false;
-        if (near)
-            covered = (stamps[item->near[0]] == stamp) | (stamps[item->near[1]] == stamp) |
-                      (stamps[item->near[2]] == stamp);
-        for (size_t r = 0; !near && r < item->count; r++)
-            covered |= stamps[digest_replicas(item).ids[r]] == stamp;
-        state->rest_ids[count] = (uint32_t)i;
-        count += !covered;
-    }
+    struct task rest = {state->rest, state->rest_ids, (uint32_t)count,
+                        task->width, task->key,       task->route};
     for (size_t i = 0; i < count; i++) {
         state->rest[i] = task->items[state->rest_ids[i]];
         state->rest_ids[i] = task->ids[state->rest_ids[i]];
     }
-    return (struct task){state->rest, state->rest_ids, count, task->width, task->key, task->route};
+    size_t first = routes->used;
+    routes->used += *span;
+    if (!cover_by_greedy(state->methods, (struct tasks){&rest, 1, count, routes}))
+        return false;
+    struct list more = {routes->machines + rest.route->first, rest.route->span};
+    routes->used = first;
+    *span += more.count;
+    return !state->routing->learn || cluster == NO_CLUSTER ||
+           plan_learn(state->routing->plan, cluster, (struct list){rest.ids, count}, more);
 }
 
 static bool cover_from_plan(struct realtime *state, const struct task *task, uint32_t leader,
                             struct routes *routes)
 {
     uint32_t cluster;
-    size_t span, first = routes->used;
-    if (!assign(state, task, leader, &cluster) ||
-        !take_g_parts(state, task, cluster, routes, &span))
+    if (!assign(state, task, leader, &cluster))
         return false;
+    const struct plan *plan = state->routing->plan;
+    const struct pairs covers = plan->covers;
+    const uint32_t *ids = task->ids;
+    uint64_t *parts = state->parts;
+    for (size_t i = 0, count = task->count; i < count; i++)
+        parts[i] = pairs_get(&covers, cluster, ids[i]);
 
-    struct task rest = list_rest(state, task);
-    if (rest.count) {
-        routes->used += span;
-        if (!cover_by_greedy(state->methods, (struct tasks){&rest, 1, rest.count, routes}))
-            return false;
-        struct list more = {routes->machines + rest.route->first, rest.route->span};
-        if (state->routing->learn && cluster != NO_CLUSTER &&
-            !plan_learn(state->routing->plan, cluster, (struct list){rest.ids, rest.count}, more))
-            return false;
-        routes->used = first;
-        span += more.count;
-    }
-    if (state->routing->prune)
-        keep_cover(routes, task->route, span, false);
-    else
-        keep_unsorted_cover(routes, task->route, span, false);
+    struct set_union taken = {.open = state->rest_ids};
+    if (!unite_sets(state->methods, &plan->sets, parts, task, routes, &taken) ||
+        (taken.open_count &&
+         !cover_rest(state, task, cluster, taken.open_count, routes, &taken.span)))
+        return false;
+    if (!state->routing->prune && (taken.open_count || !taken.sorted))
+        sort_ids(next_cover(routes), taken.span);
+    keep_cover(routes, task->route, taken.span, false);
     return true;
 }
 

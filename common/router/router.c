@@ -8,7 +8,10 @@
 #include <stdlib.h>
 
 /* A chunk ends at either size. The first is a multiple of what every kernel takes at once. */
-enum { CHUNK_QUERIES = 48, CHUNK_ITEMS = 24 * MAX_LANE_ITEMS };
+enum { CHUNK_QUERIES = 48, CHUNK_ITEMS = 8192 };
+
+/* Longer queries are not sorted among themselves. */
+enum { LONG_QUERY = 128 };
 
 /* How far ahead digests are asked for. */
 enum { QUERIES_AHEAD = 6 };
@@ -47,8 +50,7 @@ struct router *router_new(const struct placement *placement, struct routing rout
     const struct stateful *stateful = routing.algorithm->stateful;
     if (rules_start(&router->rules, placement->machines.count) &&
         (router->methods = methods_new(&router->rules, routing.kernel)) &&
-        (!stateful ||
-         (router->state = stateful->start(&router->routing, &router->rules, router->methods))) &&
+        (!stateful || (router->state = stateful->start(&router->routing, router->methods))) &&
         reserve_items(router, USUAL_ITEMS) &&
         RESERVE(router->replicas, router->replicas_capacity, (size_t)3 * USUAL_REPLICAS)) {
         router_set_budget(router, routing.budget);
@@ -203,12 +205,11 @@ bool router_assign(struct router *router, struct list query, struct list cover, 
     return true;
 }
 
-/* A counting sort, in which all lengths that no kernel takes count as one. A plan that learns has
- * its queries in their own order. */
+/* A counting sort. A plan that learns has its queries in their own order. */
 static bool order_batch(struct router *router, const struct lists *queries)
 {
-    uint32_t starts[MAX_LANE_ITEMS + 3] = {0};
-    size_t longest = 0, last = router->routing.learn ? 0 : MAX_LANE_ITEMS + 1;
+    uint32_t starts[LONG_QUERY + 2] = {0};
+    size_t longest = 0, last = router->routing.learn ? 0 : LONG_QUERY;
     for (size_t q = 0; q < queries->count; q++) {
         size_t length = list_at(queries, q).count;
         longest = MAX(longest, length);

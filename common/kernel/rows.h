@@ -1,16 +1,13 @@
-/* Lists so short that a mispredicted branch costs more than doing too much. */
+/* Moving bits together and apart, and short rows of numbers in vectors. */
 #pragma once
 
 #include "common/kernel/lanes.h"
 #include "common/kernel/space.h"
 
 #ifdef __BMI2__
-#define first_bit_or_any(mask) (uint32_t) _tzcnt_u64(mask)
 #define gather_bits _pext_u64
 #define scatter_bits _pdep_u64
 #else
-#define first_bit_or_any(mask) first_bit((mask) | bit(63))
-
 /* The bits of `word` that `mask` picks, moved together. */
 static inline uint64_t gather_bits(uint64_t word, uint64_t mask)
 {
@@ -29,20 +26,6 @@ static inline uint64_t scatter_bits(uint64_t word, uint64_t mask)
     return scattered;
 }
 #endif
-
-/* list_bits, which may write COVER_SLACK too many. */
-static ALWAYS_INLINE size_t list_mask(uint64_t mask, uint32_t *members)
-{
-    size_t count = count_bits(mask);
-    do {
-        FULLY_UNROLLED
-        for (size_t i = 0; i < 10; i++) {
-            *members++ = (uint32_t)opaque(first_bit_or_any(mask));
-            mask &= mask - 1;
-        }
-    } while (mask);
-    return count;
-}
 
 /* Some numbers of an array, anywhere in it. */
 typedef int32_t row __attribute__((vector_size(LANES > 2 ? 32 : 16), aligned(4), may_alias));
