@@ -72,6 +72,44 @@ static void check_miss_cost(const struct cluster *cluster)
     CHECK(cost == cluster->miss_cost);
 }
 
+/* The cluster's current posting for the item, and the least growth that its column claims. */
+static const struct posting *find_posting(const struct postings *postings, uint32_t id,
+                                          uint32_t item, int64_t *column_growth)
+{
+    const struct item_postings *own = postings_of(postings, item);
+    const struct posting *found = NULL;
+    for (size_t cell = 0; cell < (own->grid ? GRID_ROWS * GRID_COLUMNS : 1); cell++) {
+        const struct bucket *bucket = own->grid ? &own->grid[cell] : &own->bucket;
+        for (size_t i = 0; i < bucket->count; i++) {
+            if (bucket->postings[i].cluster == id && is_current(postings, &bucket->postings[i])) {
+                found = &bucket->postings[i];
+                *column_growth = least_growth_in_column(cell / GRID_ROWS);
+            }
+        }
+    }
+    CHECK(found);
+    return found;
+}
+
+/* A bound that is too high seldom changes a choice, so the winner's is checked by itself. */
+static void check_bounds(const struct clustering *clustering, uint32_t id, struct list query)
+{
+    uint64_t rarest = 0, shared = 0;
+    for (size_t i = 0; i < query.count; i++) {
+        if (member_of(&clustering->clusters[id], query.ids[i])->posted) {
+            rarest = MAX(rarest, rank_key(&clustering->postings, query.ids[i]));
+            shared++;
+        }
+    }
+    int64_t column_growth = 0, growth = entropy_growth(clustering, id, query);
+    struct growth_bounds bounds =
+        find_posting(&clustering->postings, id, (uint32_t)rarest, &column_growth)->bounds;
+    uint64_t lacked = bounds.hotter - MIN(shared - 1, bounds.hotter);
+    uint64_t units =
+        bounds.base + bounds.per_foreign * (query.count - shared) + bounds.per_lacked * lacked;
+    CHECK((int64_t)units * BOUND_UNIT <= growth && column_growth <= bounds.base * BOUND_UNIT);
+}
+
 /* Compares the choice for every `period`th query, with and without a limit on the steps. */
 static void check_choices(struct clustering *clustering, uint64_t seed, struct workload workload,
                           size_t period)
@@ -85,6 +123,8 @@ static void check_choices(struct clustering *clustering, uint64_t seed, struct w
         if (q % period == 0) {
             uint32_t best = obvious_choice(clustering, query);
             CHECK(choose_cluster(clustering, &chooser, query, &id) && id == best);
+            if (best != NO_CLUSTER && uses_index(clustering))
+                check_bounds(clustering, best, query);
             uint64_t before = limited.cut_short;
             CHECK(choose_cluster(clustering, &limited, query, &id));
             CHECK(id == best || limited.cut_short > before);
