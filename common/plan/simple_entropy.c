@@ -17,6 +17,14 @@ enum { LOOKUP_STEPS = 4, MISS_STEPS = 32 };
 /* How many items ahead their buckets are asked for, and how many postings of each. */
 enum { LOOK_AHEAD = 6, FIRST_POSTINGS = 16 };
 
+enum { RECENT_QUERIES = 1 << 19 };
+
+/* The cluster that a query joined last. A repeat tries it first, which bounds the search from its
+ * start, and keeps a repeat that runs out of steps from starting a second cluster. */
+struct recent_query {
+    uint32_t tag, cluster;
+};
+
 struct cluster_search {
     const struct clustering *clustering;
     struct chooser *chooser;
@@ -143,7 +151,7 @@ static inline void meet_cluster(struct cluster_search *search, uint32_t id)
     uint32_t hits = chooser->hits[id]++;
     chooser->candidates[search->candidate_count] = id;
     search->candidate_count += !hits;
-    if (hits == search->early_hits && has_hotter_items(search, id)) {
+    if (hits == search->early_hits && id != search->best && has_hotter_items(search, id)) {
         spend(search, LOOKUP_STEPS * search->query.count);
         consider(search, id);
     }
@@ -259,8 +267,9 @@ void chooser_earn(struct chooser *chooser, size_t items)
         chooser->steps_left = UINT64_MAX;
 }
 
-bool choose_cluster(const struct clustering *clustering, struct chooser *chooser, struct list query,
-                    uint32_t *cluster)
+/* `hint` is a cluster to try first, or NO_CLUSTER. */
+static bool choose_with_hint(const struct clustering *clustering, struct chooser *chooser,
+                             struct list query, uint32_t hint, uint32_t *cluster)
 {
     if (!reserve(chooser, clustering->count, query.count))
         return false;
@@ -270,6 +279,8 @@ bool choose_cluster(const struct clustering *clustering, struct chooser *chooser
         search.needed++;
     chooser_earn(chooser, query.count);
 
+    if (hint < clustering->count)
+        consider(&search, hint);
     if (search.needed && uses_index(clustering))
         search_index(&search);
     else
@@ -280,18 +291,36 @@ bool choose_cluster(const struct clustering *clustering, struct chooser *chooser
     return true;
 }
 
+bool choose_cluster(const struct clustering *clustering, struct chooser *chooser, struct list query,
+                    uint32_t *cluster)
+{
+    return choose_with_hint(clustering, chooser, query, NO_CLUSTER, cluster);
+}
+
 bool simple_entropy(struct clustering *clustering, struct chooser *chooser, struct list query,
                     uint32_t *cluster)
 {
-    if (!choose_cluster(clustering, chooser, query, cluster))
+    if (!chooser->recent)
+        chooser->recent = table_allocate(RECENT_QUERIES, sizeof *chooser->recent);
+    if (!chooser->recent)
+        return false;
+    uint64_t hash = 0;
+    for (size_t i = 0; i < query.count; i++)
+        hash += draw(0, query.ids[i]);
+    struct recent_query *recent = &chooser->recent[scale(hash, RECENT_QUERIES)];
+
+    uint32_t tag = (uint32_t)hash, hint = recent->tag == tag ? recent->cluster : NO_CLUSTER;
+    if (!choose_with_hint(clustering, chooser, query, hint, cluster))
         return false;
     if (*cluster == NO_CLUSTER)
         *cluster = (uint32_t)clustering->count;
+    *recent = (struct recent_query){tag, *cluster};
     return clustering_add(clustering, *cluster, 1, query, NULL);
 }
 
 void chooser_free(struct chooser *chooser)
 {
+    free(chooser->recent);
     free(chooser->hits);
     free(chooser->candidates);
     free(chooser->keys);

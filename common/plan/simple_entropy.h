@@ -12,7 +12,8 @@ struct chooser {
     uint64_t steps_per_item, steps_left;
     uint64_t cut_short; /* how many choices ran out of steps, and took the best found so far */
 
-    uint32_t *hits; /* for each cluster; all zero between queries */
+    struct recent_query *recent; /* by the hash of their items */
+    uint32_t *hits;              /* for each cluster; all zero between queries */
     uint32_t *candidates;
     uint64_t *keys;
     uint64_t *signatures;

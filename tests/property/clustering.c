@@ -119,9 +119,9 @@ static void check_choices(struct clustering *clustering, uint64_t seed, struct w
     struct chooser chooser = {0}, limited = {.steps_per_item = 1 + seed % 60};
     for (size_t q = 0; q < queries.count; q++) {
         struct list query = list_at(&queries, q);
-        uint32_t id;
+        uint32_t id, best = NO_CLUSTER;
         if (q % period == 0) {
-            uint32_t best = obvious_choice(clustering, query);
+            best = obvious_choice(clustering, query);
             CHECK(choose_cluster(clustering, &chooser, query, &id) && id == best);
             if (best != NO_CLUSTER && uses_index(clustering))
                 check_bounds(clustering, best, query);
@@ -130,7 +130,9 @@ static void check_choices(struct clustering *clustering, uint64_t seed, struct w
             CHECK(id == best || limited.cut_short > before);
             CHECK(id == NO_CLUSTER || is_eligible(clustering, id, query));
         }
+        size_t count = clustering->count;
         CHECK(simple_entropy(clustering, &chooser, query, &id));
+        CHECK(q % period || id == MIN(best, count));
     }
     CHECK(!chooser.cut_short && clustering->count);
     check_miss_cost(&clustering->clusters[0]);
@@ -161,6 +163,20 @@ static void with_hot_items(uint64_t seed)
     const struct item_postings *hottest = &clustering.postings.items[0];
     CHECK(hottest->grid);
     CHECK(hottest->rank != UNRANKED);
+
+    /* Some of the hottest items, and up to two that no cluster has: only the grids can answer. */
+    struct chooser chooser = {0};
+    for (uint64_t set = 1; set < 64; set++) {
+        uint32_t ids[6], id;
+        struct list query = {ids, list_bits(set, ids)};
+        for (size_t i = 0; i < query.count; i++)
+            ids[i] += ids[i] < 4 ? 0 : 10000;
+        CHECK(choose_cluster(&clustering, &chooser, query, &id));
+        CHECK(id == obvious_choice(&clustering, query));
+        if (id != NO_CLUSTER)
+            check_bounds(&clustering, id, query);
+    }
+    chooser_free(&chooser);
     clustering_free(&clustering);
 }
 
@@ -180,6 +196,25 @@ static void repeats_take_few_steps(uint64_t seed)
     clustering_free(&clustering);
 }
 
+/* The first query's items are in so many later clusters that its steps do not reach its own. */
+static void repeats_keep_their_cluster(uint64_t seed)
+{
+    (void)seed;
+    struct clustering clustering = {DEFAULT_THETA1, 1};
+    struct chooser chooser = {.steps_per_item = 1};
+    struct list first = {(uint32_t[]){0, 1}, 2};
+    uint32_t id;
+    CHECK(simple_entropy(&clustering, &chooser, first, &id));
+    for (uint32_t q = 0; q < 1000; q++)
+        CHECK(simple_entropy(&clustering, &chooser, (struct list){(uint32_t[]){q % 2, 2 + q}, 2},
+                             &id));
+    chooser.steps_left = 0;
+    CHECK(choose_cluster(&clustering, &chooser, first, &id) && id == NO_CLUSTER);
+    CHECK(simple_entropy(&clustering, &chooser, first, &id) && id == 0);
+    chooser_free(&chooser);
+    clustering_free(&clustering);
+}
+
 int main(void)
 {
     check("the index finds the best cluster, or says that it ran out of steps",
@@ -187,5 +222,6 @@ int main(void)
     check("it does so among thousands of clusters whose hot items change", with_hot_items, 3);
     check("a repeated query takes few steps, also when it fills clusters", repeats_take_few_steps,
           2);
+    check("a repeated query finds its cluster even without steps", repeats_keep_their_cluster, 1);
     return check_finish();
 }
