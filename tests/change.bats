@@ -2,8 +2,8 @@
 # place with zones, sizes and limits, from an existing placement, and the export of its moves.
 load helpers
 
-# zones MACHINES ZONES
-zones() {
+# deal_zones MACHINES ZONES
+deal_zones() {
     seq 0 $(($1 - 1)) | awk -v zones="$2" '{ print "m" $1 "\tz" $1 % zones }'
 }
 
@@ -107,15 +107,15 @@ TABLES
 
 @test "sizes may be fractions, or as large as 2^63" {
     printf 'a\tm0\nb\tm0\nc\tm0\nd\tm1\n' >old
-    for sizes in '0.3 0.1 0.2 0' '9223372036854775808 3e18 6223372036854775808 1'; do
-        paste <(cut -f1 old) <(tr ' ' '\n' <<<"$sizes") >sizes
+    for values in '0.3 0.1 0.2 0' '9223372036854775808 3e18 6223372036854775808 1'; do
+        paste <(cut -f1 old) <(tr ' ' '\n' <<<"$values") >sizes
         place --from old --sizes sizes -o new
         same "$(grep -c "$(grep ^a new | cut -f2)" <(grep '^[abc]' new))" 1
     done
 }
 
 @test "random and ring put replicas in as many zones as there are, and use every machine" {
-    zones 10 3 >zones
+    deal_zones 10 3 >zones
     for strategy in random ring; do
         for replicas in 2 3 5; do
             place --items 500 -m 10 -r $replicas --strategy $strategy --zones zones -o new
@@ -178,7 +178,7 @@ TABLES
 @test "--export moves pairs machines within a zone, and lists added and dropped replicas" {
     printf 'a\tm0 m1\nb\tm0\nc\tm0 m1\nd\tm2\n' >old
     printf 'a\tm3 m4\nb\tm0 m1\nc\tm1\ne\tm2\n' >new
-    zones 6 2 >zones
+    deal_zones 6 2 >zones
     same "$(moves old new --zones zones | sort)" \
         'a\tm0\tm4\na\tm1\tm3\nb\t\tm1\nc\tm0\t\nd\tm2\t\ne\t\tm2'
 }

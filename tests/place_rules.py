@@ -217,7 +217,8 @@ def check_history(seed, tally):
         assert cluster.span(new) < cluster.span(cluster.start) or new == cluster.start
         tally["improved"] += new != cluster.start
     for item, old in cluster.start.items():
-        for to, back in itertools.product(new[item] - old, [{m} for m in old - new[item]] + [set()]):
+        ways_back = [{m} for m in old - new[item]] + [set()]
+        for to, back in itertools.product(new[item] - old, ways_back):
             undone = {**new, item: new[item] - {to} | back}
             if not cluster.broken_rule(undone) and 2 * cluster.fill(undone, to) > \
                     cluster.total / len(cluster.live) + 1:

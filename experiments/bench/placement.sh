@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Placement by workload against random, groups, ring and METIS: 50 machines, 3 replicas, the first
-# 40% of a log as history and the rest routed by optimal. Leaves down.svg, with its numbers beside it.
+# 40% of a log as history and the rest routed by optimal. Then the limits on moves and on shares, and
+# one copy. Leaves moves.svg, busiest.svg and down.svg, with their numbers beside them.
 # shellcheck source=experiments/bench/lib.sh
 . "$ROOT/experiments/bench/lib.sh"
 
-PLACEMENTS=(workload metis random groups ring)
-DRAWS=40 # of the machines that fail
+PLACEMENTS=(workload mirrored independent random groups ring)
+DRAWS=20 # of the machines that fail
 
 # Leaves `items`, `history` and `live`, from a file in any form. METIS's graph is built by awk, so
 # spaces within names become underscores.
@@ -17,26 +18,30 @@ prepare() {
     place --plain log.gz | cut -f1 | tr -d '"' | shuf --random-source=log.gz >items
 }
 
-# span_of PLACEMENT
+# span_of PLACEMENT [QUERIES]
 span_of() {
-    rtroute -p "$1" live | figure mean_span "$1" -
+    rtroute -p "$1" "${2:-live}" | figure mean_span "$1" -
 }
 
-# METIS is shown by whichever of its methods does better on the live queries.
+# place_by_metis KIND takes whichever of METIS's methods does better on the live queries.
 place_by_metis() {
     local best
-    "$ROOT/experiments/bench/metis-place" items history
-    best=$(for method in kway rb; do echo "$(span_of $method.placement) $method"; done |
+    best=$(for method in kway rb; do echo "$(span_of "$method.$1") $method.$1"; done |
         sort -g | awk 'NR == 1 { print $2 }')
-    cp "$best.placement" metis
+    cp "$best" "$1"
     cat "$best.seconds"
 }
 
-# make_placement NAME leaves it in the file NAME, and prints the seconds that it took.
+# learn NAME OPTION... leaves a placement in the file NAME, and prints the seconds that it took.
+learn() {
+    seconds 1 place -q --strategy workload -o "$@"
+}
+
+# make_placement NAME does the same.
 make_placement() {
     case $1 in
-    metis) place_by_metis ;;
-    workload) seconds 1 place --strategy workload --history history -o "$1" items ;;
+    mirrored | independent) place_by_metis "$1" ;;
+    workload) learn "$1" --history history items ;;
     *) seconds 1 place -q --strategy "$1" -o "$1" items ;;
     esac
 }
@@ -53,59 +58,112 @@ peak_of() {
         awk '{ for (i = 1; i <= NF; i++) if (++load[$i] > peak) peak = load[$i] } END { print 100 * peak / NR }'
 }
 
-# compare TITLE; sets ours, rival and our_seconds.
+# row NAME SECONDS
+row() {
+    local span storage peak balanced
+    span=$(span_of "$1")
+    storage=$(storage_of "$1")
+    peak=$(peak_of "$1")
+    balanced=$(peak_of "$1" --balance)
+    printf '%s\t%.3f\t%.2f\t%.3f\t%.1f%%\t%.1f%%\n' "$1" "$span" "$2" "$storage" "$peak" "$balanced"
+}
+HEADINGS=$'placement\tmean span\tseconds\tfullest to mean\tbusiest gets\twith --balance'
+
+# cell NAME COLUMN prints a number of the rows so far.
+cell() {
+    awk -F'\t' -v name="$1" -v column="$2" '$1 == name { print $column + 0 }' rows.tsv
+}
+
+# compare TITLE
 compare() {
     local name seconds
     section "$1"
-    {
-        printf 'placement\tmean span\tseconds\tfullest to mean\tbusiest gets\twith --balance\n'
-        for name in "${PLACEMENTS[@]}"; do
-            seconds=$(make_placement "$name")
-            printf '%s\t%.3f\t%.2f\t%.3f\t%.1f%%\t%.1f%%\n' "$name" "$(span_of "$name")" "$seconds" \
-                "$(storage_of "$name")" "$(peak_of "$name")" "$(peak_of "$name" --balance)"
-        done
-    } | tee comparison.tsv | table
-    read -r _ ours our_seconds _ < <(grep ^workload comparison.tsv)
-    read -r _ rival _ < <(grep ^metis comparison.tsv)
-    target "${1%% (*}, span against METIS" "$ours" '<' "$rival"
+    "$ROOT/experiments/bench/metis-place" items history
+    for name in "${PLACEMENTS[@]}"; do
+        seconds=$(make_placement "$name")
+        row "$name" "$seconds"
+    done >rows.tsv
+    cat - rows.tsv <<<"$HEADINGS" | table
+    target "${1%% (*}, span against the better of METIS's mirrored and independent partitions" \
+        "$(cell workload 2)" '<' "$(least "$(cell mirrored 2)" "$(cell independent 2)")"
 }
 
-# route_around PLACEMENT reads machines, and prints for 0 to 10 of them down: that number, the mean
-# span, and the percentage of queries with an unserved item.
+# limited NAME OPTION... adds a row.
+limited() {
+    local seconds
+    seconds=$(learn "$@" --history history)
+    row "$1" "$seconds" | tee -a rows.tsv
+}
+
+# point NAME LABEL prints for the plots: the label, the percentage of the replicas that moved from
+# `random`, that of the queries which the busiest machine gets, and the span.
+point() {
+    local moves
+    moves=$(place --plain --from random --export moves "$1" | awk -F'\t' '$3 != ""' | wc -l)
+    echo "\"$2\" $(calc "100 * $moves / (3 * $(wc -l <items))") $(cell "$1" 6) $(cell "$1" 2)"
+}
+
+compare_limits() {
+    local limit
+    section 'Retail within limits: moves from random, and shares and spare storage from nothing'
+    {
+        echo "$HEADINGS"
+        for limit in 0.01 0.05 0.2 1; do limited moves-$limit --from random --max-moves $limit; done
+        limited moves-0.05-share-0.25 --from random --max-moves 0.05 --max-share 0.25
+        limited share-0.22 --max-share 0.22 items
+        for limit in 0.2 0.1; do limited spare-share-$limit --spare 0.05 --max-share $limit items; done
+    } | table
+    target 'retail, span for --max-moves 0.05' "$(cell moves-0.05 2)" '<=' 4.15
+    target 'retail, span for --max-moves 0.2' "$(cell moves-0.2 2)" '<=' 3.7
+    target 'retail, span for --spare 0.05 --max-share 0.2' "$(cell spare-share-0.2 2)" '<=' 3.6
+    target 'retail, percent of the queries on its busiest machine' "$(cell spare-share-0.2 6)" '<=' 21
+    target 'retail, the most seconds' "$(cut -f3 rows.tsv | sort -g | tail -n 1)" '<=' 10
+
+    point random random >random.points
+    for limit in 0.01 0.05 0.2 1; do point moves-$limit $limit; done >moves.points
+    point moves-0.05-share-0.25 '0.05, --max-share 0.25' >both.points
+    { point workload none && point share-0.22 0.22; } >share.points
+    for limit in 0.2 0.1; do point spare-share-$limit $limit; done >spare.points
+    { point mirrored mirrored && point independent independent; } >metis.points
+    gnuplot "$ROOT/experiments/bench/limits.gnuplot"
+    echo "The plots are $PWD/moves.svg and busiest.svg"
+}
+
+# route_around PLACEMENT reads machines, and prints for some numbers of them down: that number, the
+# mean span, and the percentage of queries with an unserved item.
 route_around() {
-    local down=() order count=0 machine known
+    local order count down
     mapfile -t order
-    known=" $(<"$1.machines") "
-    for machine in '' "${order[@]:0:10}"; do
-        # Mirrored placements leave two machines empty, and so do not know them.
-        if [[ $known == *" $machine "* ]]; then down+=("$machine"); fi
-        rtroute -q --plain --threads 1 --allow-unserved -p "$1" \
-            ${down:+--down "$(IFS=, && echo "${down[*]}")"} sample |
-            awk -F'\t' -v count=$count '{ spans += split($1, cover, " "); unserved += NF > 2 }
+    for count in 0 3 6 10; do
+        # METIS and groups leave two machines empty, and so do not know them.
+        down=$(printf '%s\n' "${order[@]:0:count}" | awk 'NR == FNR { known[$1] } NR > FNR && $1 in known' \
+            "$1.machines" - | paste -sd,)
+        rtroute -q --plain --threads 1 --allow-unserved -p "$1" ${down:+--down "$down"} sample |
+            awk -F'\t' -v count="$count" '{ spans += split($1, cover, " "); unserved += NF > 2 }
                 END { print count, spans / NR, 100 * unserved / NR }'
-        count=$((count + 1))
     done
 }
 
 # fail_machines PLACEMENT
 fail_machines() {
     local draw
-    cut -f2 "$1" | tr ' ' '\n' | sort -u | paste -sd ' ' >"$1.machines"
+    cut -f2 "$1" | tr ' ' '\n' | sort -u >"$1.machines"
     for draw in $(seq $DRAWS); do
         seq -f m%g 0 49 | shuf --random-source=<(tail -c "+$((draw * 1000))" log.gz) | route_around "$1"
     done | awk -v draws=$DRAWS '{ span[$1] += $2; unserved[$1] += $3 }
-        END { for (k = 0; k <= 10; k++) print k, span[k] / draws, unserved[k] / draws }' >"$1.random"
+        END { for (k in span) print k, span[k] / draws, unserved[k] / draws }' | sort -n >"$1.random"
     rtroute --plain -p "$1" live | cut -f1 | tr ' ' '\n' | sort | uniq -c | sort -k1,1nr -k2 |
         awk '{ print $2 }' | route_around "$1" >"$1.busiest"
 }
 
+# compare_failures PLACEMENT...
 compare_failures() {
     local name
     section "Machines down on retail: every 20th live query, mean of $DRAWS random failures"
     awk 'NR % 20 == 0' live >sample
     {
         printf 'placement\tspan, 0 down\t3 down\t10 down\tunserved, 3 down\t10 down\t3 busiest down\n'
-        for name in "${PLACEMENTS[@]}"; do
+        for name; do
             fail_machines "$name"
             paste "$name.random" "$name.busiest" | awk -v name="$name" '
                 { span[$1] = $2; random[$1] = $3; busiest[$1] = $6 }
@@ -113,23 +171,38 @@ compare_failures() {
                     span[0], span[3], span[10], random[3], random[10], busiest[3] }'
         done
     } | table
-    gnuplot -e "names = '${PLACEMENTS[*]}'" "$ROOT/experiments/bench/down.gnuplot"
+    gnuplot -e "names = '$*'" "$ROOT/experiments/bench/down.gnuplot"
     echo "The plot is $PWD/down.svg"
+}
+
+# one_copy TITLE HISTORY QUERIES PEER_SPAN. The peer is not run here. Its spans were measured with
+# Mt-KaHyPar 1.5.3 on the same history: 50 parts, objective km1, 5% imbalance, and the better of its
+# presets `default` and `quality`.
+one_copy() {
+    local seconds span
+    seconds=$(learn single -r 1 --history "$2" items)
+    span=$(span_of single "$3")
+    target "$1, span with one copy (in $(calc "$seconds") s) against Mt-KaHyPar's" "$(calc "$span" 3)" '<=' "$4"
+}
+
+# grown WHAT OPTION... compares the time with that of the last table.
+grown() {
+    local seconds
+    seconds=$(learn grown "${@:2}")
+    target "time for ten times the $1 ($(calc "$seconds") against $(cell workload 3) s)" \
+        "$(calc "$seconds / $(cell workload 3)")" '<=' 15
 }
 
 genqueries >paper.gz
 prepare paper.gz
 compare "The paper's workload (the items that its queries name)"
-target "the paper's workload, span" "$ours" '<=' 1.10
+target "the paper's workload, span" "$(cell workload 2)" '<=' 1.10
+grown items --history history --items $((10 * $(wc -l <items)))
 seq 0 99999 >items
 compare "The paper's workload, all 100,000 items"
-target "the paper's workload with all its items, span" "$ours" '<=' 1.10
-
-section 'Ten times the history'
+target "the paper's workload with all its items, span" "$(cell workload 2)" '<=' 1.10
 genqueries -n 200000 >long.gz
-long_seconds=$(seconds 1 place --strategy workload --history long.gz items)
-target "time for 200,000 queries against 20,000 ($(calc "$long_seconds") and $our_seconds s)" \
-    "$(calc "$long_seconds / $our_seconds")" '<=' 15
+grown history --history long.gz items
 
 has_shared_data 'the real logs' || exit 0
 prepare "$SHARED/queries/bms1.spmf.gz"
@@ -138,7 +211,9 @@ prepare "$SHARED/queries/groceries.csv"
 compare 'Groceries (Hahsler, Hornik and Reutterer, arules)'
 prepare "$SHARED/queries/ibm01.hgr"
 compare 'ibm01 (ISPD98, by way of the TILOS AI Institute)'
+one_copy 'all of ibm01' log.gz log.gz 1.197
 prepare "$SHARED/queries/retail.dat.gz"
 compare 'Retail (Tom Brijs, FIMI)'
-target 'retail, span' "$ours" '<=' 4.0
-compare_failures
+one_copy retail history live 5.73
+compare_limits
+compare_failures workload spare-share-0.2 independent random groups

@@ -50,7 +50,8 @@ void draft_free(struct draft *draft)
 
 static void make_room(struct draft *draft, struct replica_set *set, size_t capacity)
 {
-    cli_check_memory(RESERVE(draft->pool, draft->pool_capacity, draft->pool_size + capacity + 1));
+    cli_check_memory(RESERVE(draft->pool, draft->pool_capacity, draft->pool_size + capacity + 1) &&
+                     draft->pool);
     memmove(draft->pool + draft->pool_size, draft->pool + set->first,
             set->count * sizeof *draft->pool);
     set->first = draft->pool_size;

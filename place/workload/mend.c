@@ -241,17 +241,25 @@ static void even_out_item(struct draft *draft, uint32_t item, uint64_t level, bo
     }
 }
 
+static bool is_uneven(const struct draft *draft, bool relieve)
+{
+    for (size_t machine = 0; machine < draft->rules->machines; machine++)
+        if ((relieve && draft->fills[machine] > draft->max_fill) ||
+            (machine >= draft->rules->first_added && draft->fills[machine] < fair_share(draft)))
+            return true;
+    return false;
+}
+
 void even_out(struct draft *draft, const struct demand *demand, bool relieve)
 {
     const struct rules *rules = draft->rules;
     uint64_t level = 0;
     for (size_t machine = 0; machine < rules->machines; machine++)
         level = MAX(level, draft->fills[machine]);
-    if (rules->first_added == rules->machines && !(relieve && level > draft->max_fill))
-        return;
 
     struct mending mending = mending_new(draft, demand);
-    while (level > draft->due / rules->machines / 2) {
+    while (level > fair_share(draft) / 2 && draft->moved < draft->max_moved &&
+           is_uneven(draft, relieve)) {
         level -= level / 64 + 1;
         for (size_t i = 0; i < rules->items; i++)
             even_out_item(draft, mending.order[i], level, relieve);

@@ -13,7 +13,7 @@
 enum {
     /* The search ends after this much work, which takes a few seconds, or within these limits. */
     WORK = 120000000,
-    MIN_SWEEPS = 10,
+    MIN_SWEEPS = 14,
     MAX_SWEEPS = 300,
 
     FIRST_STEEPNESS = 6,
