@@ -115,7 +115,7 @@ uint64_t *read_sizes(const char *path, const struct names *items, const struct l
     require_values(&column, path, items, replicas);
     double *given = cli_allocate(items->count, sizeof *given);
     for (size_t item = 0; item < items->count; item++)
-        if (!replicas || list_at(replicas, item).count)
+        if (column.ids[item] < column.values.count && (!replicas || list_at(replicas, item).count))
             given[item] = strtod(name_at(&column.values, column.ids[item]).text, NULL);
 
     uint64_t *sizes = cli_allocate(items->count, sizeof *sizes);

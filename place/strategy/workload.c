@@ -180,7 +180,7 @@ static struct lists find_placement(const struct request *request)
 
 void place_workload(const struct request *request, struct lists *replicas)
 {
-    if (!request->rules.items)
+    if (!request->items->count)
         return;
     struct renumbered renumbered = {0};
     renumber(&renumbered, request);

@@ -101,7 +101,7 @@ static void measure_doubt(struct demand *demand, struct random *random)
     double again = 0, by_chance = 0, possible = 0;
     for (size_t item = 0; item < demand->items; item++) {
         struct list mentions = list_at(&demand->mentions, item);
-        if (mentions.count < 2)
+        if (mentions.count < 2 || !queries->count)
             continue;
         size_t i = random_below(random, mentions.count - 1);
         struct list query = list_at(queries, mentions.ids[i]);

@@ -18,6 +18,8 @@ struct draft draft_new(const struct rules *rules, const struct lists *replicas)
     struct draft draft = {
         .rules = rules,
         .sets = cli_allocate(rules->items, sizeof(struct replica_set)),
+        .pool = cli_allocate(replicas->total + 1, sizeof(uint32_t)),
+        .pool_capacity = replicas->total + 1,
         .fills = cli_allocate(rules->with_drained, sizeof(uint64_t)),
         .start_fills = cli_allocate(rules->with_drained, sizeof(uint64_t)),
         .min_fills = cli_allocate(rules->machines, sizeof(uint64_t)),
@@ -50,8 +52,7 @@ void draft_free(struct draft *draft)
 
 static void make_room(struct draft *draft, struct replica_set *set, size_t capacity)
 {
-    cli_check_memory(RESERVE(draft->pool, draft->pool_capacity, draft->pool_size + capacity + 1) &&
-                     draft->pool);
+    cli_check_memory(RESERVE(draft->pool, draft->pool_capacity, draft->pool_size + capacity + 1));
     memmove(draft->pool + draft->pool_size, draft->pool + set->first,
             set->count * sizeof *draft->pool);
     set->first = draft->pool_size;
