@@ -125,8 +125,9 @@ static ALWAYS_INLINE void keep_picks(struct short_group *group, lanes given_up, 
     }
     for (size_t lane = 0; lane < group->tasks.count; lane++) {
         uint32_t *cover = next_cover(group->tasks.routes);
+        size_t most = MIN(group->pick_count, group->tasks.each[lane].count);
         UNROLLED_THRICE
-        for (size_t i = 0; i < MIN(group->pick_count, group->length); i++)
+        for (size_t i = 0; i < most; i++)
             cover[i] = (uint32_t)LANE(sorted[i], lane);
         if (!LANE(given_up, lane))
             keep_cover(group->tasks.routes, group->tasks.each[lane].route, LANE(spans, lane),

@@ -224,7 +224,11 @@ static bool avoid_closed(struct balancer *balancer, const struct routed *routed)
     if (!router_problem(routed->router, routed->query, &problem))
         return false;
     struct list closed = list_closed(balancer, &problem);
-    if (closed.count && !detour(balancer, routed, closed, &other, &usable))
+    struct list cover = machines_of(routed, routed->route);
+    bool needless = false; /* the cover has a closed machine that the query can do without */
+    for (size_t i = 0; i < cover.count; i++)
+        needless |= index_in(closed, cover.ids[i]) != NO_ID;
+    if (needless && !detour(balancer, routed, closed, &other, &usable))
         return false;
     if (usable)
         adopt(routed->route, &other);
