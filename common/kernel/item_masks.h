@@ -68,7 +68,7 @@ static ALWAYS_INLINE void load_lane(const struct kernel_space *space, struct sho
     mark_items(marks, &task, near, 1);
     for (const struct digest *item = task.items; item < task.items + task.count; item++) {
         UNROLLED_THRICE
-        for (size_t r = 0; r < width; r++, to += 2 * LANES) {
+        for (size_t r = 0; r < width; r++, to += (size_t)2 * LANES) {
             uint32_t machine = replica_at(item, r, near);
             to[0] = marks[machine];
             to[LANES] = lots[machine] * factor;

@@ -100,10 +100,10 @@ static inline lanes prefer(lanes x, lanes y)
 
 #if defined(KERNEL_avx512) || defined(KERNEL_avx2) || defined(KERNEL_neon)
 typedef int64_t signed_lanes __attribute__((vector_size(sizeof(lanes))));
-#define ALL_ONES_IF(condition) (lanes)(condition)
+#define ALL_ONES_IF(condition) ((lanes)(condition))
 #else
 typedef int64_t signed_lanes;
-#define ALL_ONES_IF(condition) -(lanes)(condition)
+#define ALL_ONES_IF(condition) (-(lanes)(condition))
 #endif
 
 static inline lanes is_empty(lanes x)

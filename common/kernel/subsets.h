@@ -36,9 +36,10 @@ static ALWAYS_INLINE uint64_t first_subset(const family *subsets)
 
 static ALWAYS_INLINE void start_families(struct kernel_space *space, size_t high)
 {
-    for (size_t x = 0; x < (size_t)1 << high; x += 16) {
+    size_t count = (size_t)1 << high, block = high < 4 ? count : 16;
+    for (size_t x = 0; x < count; x += block) {
         FULLY_UNROLLED
-        for (size_t i = 0; i < (size_t)1 << MIN(high, 4); i++)
+        for (size_t i = 0; i < block; i++)
             space->families[x + i] = ~(family){0};
     }
 }

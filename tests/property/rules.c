@@ -121,8 +121,8 @@ static void rules_hold(uint64_t seed)
         bool prefers = random_below(&random, 2);
         setting.quorum += random_below(&random, 2) * random_below(&random, 3);
         setting.cap = random_below(&random, 2) ? SIZE_MAX : 1 + random_below(&random, 5);
-        setting.down = random_word(&random) & random_word(&random) & random_word(&random);
         for (uint32_t machine = 0; machine < setting.machines; machine++) {
+            setting.down |= random_below(&random, 8) ? 0 : bit(machine);
             uint32_t distance = prefers ? random_below(&random, 3) : 2;
             setting.distances[machine] =
                 distance < 2 ? distance * (seed % 4 ? 1 : 500) : MINSPAN_NONE;
