@@ -3,7 +3,6 @@
 #pragma once
 
 #include "common/plan/cluster.h"
-#include "common/plan/pairs.h"
 #include "common/plan/postings.h"
 
 /* Numbers, since --help prints them. */

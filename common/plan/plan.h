@@ -7,6 +7,7 @@
 #include "common/method/sets.h"
 #include "common/plan/clustering.h"
 #include "common/plan/g_parts.h"
+#include "common/plan/pairs.h"
 
 /* A plan learns G-parts for this many items and then no more, which bounds its memory. */
 enum { MAX_LEARNED = 1 << 18 };
