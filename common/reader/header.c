@@ -95,7 +95,7 @@ static bool is_header(const struct reading *reading, const struct table *table, 
 {
     enum kind kind = reading->kind;
     bool spaces = table->separator == BLANKS;
-    bool own = (spaces || table->separator == '\t') && has_own_form(kind, row);
+    bool own = (spaces || table->separator == '\t' ? has_own_form : could_be_ours)(kind, row);
     bool said = reading->header_given || reading->columns || reading->form == FORM_PAIRS;
     bool fits =
         reading->columns && name_columns(&(struct columns){0}, table, kind, reading->columns);
