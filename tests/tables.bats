@@ -229,6 +229,7 @@ END
     each_row places <<'END'
 files\tbackup\nusers\tash\n~"files":backup/users:ash
 files\tserver\nusers\tserver backup\n~"files":server/users:backup server
+a|b\tnode\nt1\tm1\nt2\tm2\n~a|b:node/t1:m1/t2:m2
 files\tnode1\nusers\tnode2\n~"files":node1/users:node2
 u1\tash\nfile\tbackup\nu2\tash\n~u1:ash/"file":backup/u2:ash
 key\tash\nt1\tm1\n~"key":ash/t1:m1~read 'key' as an item; if this is a header

@@ -78,7 +78,7 @@ static bool has_words(const struct table *table, enum kind kind)
 /* A row in the stream's own form is likelier to be names than headings, whatever its words. */
 static bool is_header_in_own_form(const struct table *table, enum kind kind, struct name row)
 {
-    if (kind != KIND_QUERIES &&
+    if (table->separator == '\t' &&
         table->all[IS_LABEL] & table->all[HAS_DIGIT] & worded(table, ROLE_MACHINE))
         return table->headed == 3 && !(table->like_data | table->numbered);
     if (could_be_ours(kind, row) || !has_words(table, kind))
