@@ -230,6 +230,8 @@ END
 files\tbackup\nusers\tash\n~"files":backup/users:ash
 files\tserver\nusers\tserver backup\n~"files":server/users:backup server
 a|b\tnode\nt1\tm1\nt2\tm2\n~a|b:node/t1:m1/t2:m2
+logs\thost\nt1\t"box 1"\n~logs:host/t1:"box 1"
+logs\thost\nt1\thost west south2\n~logs:host/t1:host west south2
 files\tnode1\nusers\tnode2\n~"files":node1/users:node2
 u1\tash\nfile\tbackup\nu2\tash\n~u1:ash/"file":backup/u2:ash
 key\tash\nt1\tm1\n~"key":ash/t1:m1~read 'key' as an item; if this is a header

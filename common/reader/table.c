@@ -14,11 +14,12 @@ static struct name first_word(struct name cell)
     return (struct name){cell.text + start, end - start};
 }
 
+/* minspan writes shorter names first, so `box 1` is no list of its making. */
 static bool is_label(struct name cell)
 {
     struct name first = first_word(cell), second = cell_at(cell, BLANKS, 1);
-    if (!second.size || has_digit(first) || has_digit(second))
-        return is_number(second) && !has_digit(first);
+    if (!second.size || has_digit(cell))
+        return is_number(second) && !has_digit(first) && second.size < first.size;
     return heading_of(first).rank == RANK_PLAIN && !heading_of(second).role;
 }
 
@@ -65,6 +66,8 @@ static void add_row(struct table *table, struct name row, const struct names *kn
         if (cells[c].size) {
             filled |= bit(c);
             weigh_cell(table, c, cells[c], known);
+            if (table->separator == '\t' && cells[c].size < cell.size)
+                table->all[IS_LABEL] &= ~bit(c); /* quoted, as minspan would */
             compare_headings(table, cells[c]);
         }
     }
