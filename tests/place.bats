@@ -126,12 +126,8 @@ SIZES
     # three. No layout in which machines mirror each other can do that.
     for group in x y z; do echo "a $group"{1,2,3} | sed 's/ a / /g'; done >once
     cat once once once >history
-    # The machines are so full that about one seed in thirty misses it.
-    for seed in 1 2 3 4 5; do
-        learn history -m 8 -r 3 --imbalance 0 --seed $seed </dev/null >placement
-        echo "$(figure max_span placement once) $(shape placement | cut -d' ' -f6)"
-    done >results
-    holds "$(grep -c '^1 4$' results) >= 4"
+    learn history -m 8 -r 3 --imbalance 0 </dev/null >placement
+    same "$(figure max_span placement once) $(shape placement | cut -d' ' -f6)" '1 4'
 }
 
 @test "workload learns from queries of any length" {

@@ -138,30 +138,45 @@ static struct draft first_draft(const struct request *request, const struct dema
     return draft;
 }
 
+/* Offers the result of one search to `best`, and returns the work that it took. */
+static double search_once(const struct request *request, const struct demand *demand,
+                          struct draft *draft, struct random *random, struct best *best)
+{
+    /* With more replicas, clusters fit the history better but later queries no better. */
+    const struct rules *rules = &request->rules;
+    double spent = rules->replicas == 1
+                       ? improve_by_levels(request, demand, draft, random)
+                       : improve_draft(request, demand, draft, random, (struct effort){1, 0.4F});
+
+    /* Moves that save no span may be what keeps the limit on shares. */
+    if (rules->start && rules->max_share != NO_LIMIT) {
+        undo_gainless_moves(demand, draft, true);
+        keep_better(best, request, draft);
+    }
+    if (rules->start)
+        undo_gainless_moves(demand, draft, false);
+    keep_better(best, request, draft);
+    return spent;
+}
+
+/* On a small input one unlucky step can decide a search, and another costs next to nothing. */
 static void improve(const struct request *request, const struct demand *demand, struct draft *draft,
                     struct random *random)
 {
-    const struct rules *rules = &request->rules;
+    const unsigned max_searches = 4;
+    const double least_work = 0.1;
     struct best best = {0};
-    if (rules->start)
+    struct lists first = {0};
+    draft_save(draft, &first);
+    if (request->rules.start)
         keep_better(&best, request, draft);
-
-    /* With more replicas, clusters fit the history better but later queries no better. */
-    if (rules->replicas == 1)
-        improve_by_levels(request, demand, draft, random);
-    else
-        improve_draft(request, demand, draft, random, (struct effort){1, 0.4F});
-    if (!rules->start)
-        return;
-
-    /* Moves that save no span may be what keeps the limit on shares. */
-    if (rules->max_share != NO_LIMIT) {
-        undo_gainless_moves(demand, draft, true);
-        keep_better(&best, request, draft);
+    double spent = 0;
+    for (unsigned searches = 0; searches < max_searches && spent < least_work; searches++) {
+        draft_load(draft, &first);
+        spent += search_once(request, demand, draft, random, &best);
     }
-    undo_gainless_moves(demand, draft, false);
-    keep_better(&best, request, draft);
     restore_best(&best, draft);
+    lists_free(&first);
 }
 
 static struct lists find_placement(const struct request *request)

@@ -94,8 +94,8 @@ static double run_cycle(const struct request *request, const struct demand *dema
     return spent + improve_draft(request, demand, draft, random, effort);
 }
 
-void improve_by_levels(const struct request *request, const struct demand *demand,
-                       struct draft *draft, struct random *random)
+double improve_by_levels(const struct request *request, const struct demand *demand,
+                         struct draft *draft, struct random *random)
 {
     struct best best = {0};
     double spent = 0;
@@ -108,4 +108,5 @@ void improve_by_levels(const struct request *request, const struct demand *deman
             break;
     }
     restore_best(&best, draft);
+    return spent;
 }

@@ -5,6 +5,6 @@
 #include "place/workload/demand.h"
 #include "place/workload/draft.h"
 
-/* The draft must keep the rules, and keeps them afterwards. */
-void improve_by_levels(const struct request *request, const struct demand *demand,
-                       struct draft *draft, struct random *random);
+/* The draft must keep the rules, and keeps them afterwards. Returns the work that it took. */
+double improve_by_levels(const struct request *request, const struct demand *demand,
+                         struct draft *draft, struct random *random);
