@@ -11,6 +11,12 @@ load helpers
     same "$(tail -n 1 printed)" 'ask m2 for apple pear'
 }
 
+@test "the README's first example gives the route that it shows" {
+    blocks console README.md >shown
+    sed -n '2,5p' shown >placement.txt
+    same "$(sed -n '6s/^\$ //p' shown | bash | gzip -dc)" "$(sed -n 7p shown)"
+}
+
 @test "each link in the manual leads to a file" {
     cd "$ROOT"
     grep -oHE '\]\([^)#]+' README.md docs/*.md | sed 's/:](/ /' >"$BATS_TEST_TMPDIR/links"

@@ -76,11 +76,12 @@ symbols() {
     same "$(awk '$1 == "optimal" && !$2 { print $5 }' report)" "$spans"
     holds "$(awk 'NR == 2 { print $5 }' report) > 1.3 * $spans"
 
-    # By their names, the client's zone has m0, m11, m4 and m7. Only keys with no replica there are remote.
-    remote=$(place --items 2000 -m 12 --plain | awk 'NR == FNR { far[$1] = !/m(0|11|4|7)( |$)/; next }
+    # The client's zone has m0, m3, m6 and m9. Only keys with no replica there are remote.
+    remote=$(place --items 2000 -m 12 --plain | awk 'NR == FNR { far[$1] = !/m[0369]( |$)/; next }
         { for (i = 1; i <= NF; i++) n += far[$i] } END { print n }' - queries)
     shares=$(awk '/left the client/ { print $1 + 0 }' report)
-    holds "$(tail -n 1 <<<"$shares") - 100 * $remote / $values < 0.5 && $(head -n 1 <<<"$shares") > 60"
+    holds "$(tail -n 1 <<<"$shares") == $(awk "BEGIN { printf \"%.1f\", 100 * $remote / $values }")"
+    holds "$(head -n 1 <<<"$shares") > 60"
 
     same "$(wc -l <servers)" 12
     while read -r server; do run ! kill -0 "$server"; done <servers

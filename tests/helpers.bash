@@ -40,8 +40,9 @@ gcpa() { watched gcpa "$@"; }
 rtroute() { watched rtroute "$@"; }
 evaluate() { watched evaluate "$@"; }
 
+# needs_shared_data [FOLDER]
 needs_shared_data() {
-    [ -d "$SHARED" ] || skip "the public data is not in ../shared/data"
+    [ -d "$SHARED/${1:-}" ] || skip "the public data is not in $SHARED/${1:-}"
 }
 
 # blocks LANGUAGE PAGE prints the page's fenced blocks of that language, and fails if it has none.

@@ -17,7 +17,7 @@ pairs() {
 }
 
 @test "each public sample gives its known placement, also when saved on Windows" {
-    needs_shared_data
+    needs_shared_data dumps
     for format in elasticsearch kafka ceph hdfs; do
         dump=$SHARED/dumps/$format
         [ -s "$dump.expected" ]

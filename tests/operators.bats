@@ -69,7 +69,7 @@ span() {
 }
 
 @test "the recipe for Pinot gives the known placement of the public sample" {
-    needs_shared_data
+    needs_shared_data dumps
     cp "$SHARED/dumps/pinot.json" "$BATS_TEST_TMPDIR/externalview.json"
     cd "$BATS_TEST_TMPDIR"
     blocks sh docs/operators.md | sed -n '/\.OFFLINE/,$p' | bash -euo pipefail
