@@ -70,11 +70,7 @@ static inline lanes unless_meets(lanes x, lanes y)
 
 static inline lanes prefer(lanes x, lanes y)
 {
-#ifdef KERNEL_avx2
-    return blend((lanes)((x & y) == 0), x, x & y);
-#else
     return (x & y) | unless_meets(x, y);
-#endif
 }
 
 #else

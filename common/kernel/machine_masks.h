@@ -161,23 +161,45 @@ static void machine_smallest(struct kernel_space *space, struct tasks tasks)
         run_steps(space, tasks, STEP_SMALLEST);
 }
 
-/* On a tiny cluster a machine's index is its id, and nothing needs listing. */
-static void try_subsets(struct kernel_space *space, struct tasks tasks)
+/* On a tiny cluster a machine's index is its id. Each step waits long for the one before, so
+ * several tasks take it in turn. */
+static ALWAYS_INLINE void try_all_subsets(struct kernel_space *space, struct tasks tasks,
+                                          size_t high)
 {
-    struct list all = {NULL, space->machines};
+    enum { TOGETHER = 8 };
+    for (size_t first = 0; first < tasks.count; first += TOGETHER) {
+        const struct task *each = tasks.each + first;
+        size_t count = MIN(tasks.count - first, TOGETHER), most = LOW_MACHINES + high;
+        uint32_t bits[TOGETHER][SHUFFLED];
+        uint64_t found[TOGETHER];
+        for (size_t t = 0; t < count; t++)
+            shuffle_bits(space, each[t].key, space->machines, most, bits[t]);
+        for (size_t t = 0; t < count; t++)
+            add_task(space, space->families + (t << high), high, &each[t], bits[t]);
+        for (size_t t = 0; t < count; t++)
+            found[t] = smallest_subset_within(space, space->families + (t << high), high);
+        for (size_t t = 0; t < count; t++)
+            keep_mask(tasks.routes, &each[t], indexes_found(space, bits[t], most, found[t]), true);
+    }
+}
+
+static void try_subsets_of_holders(struct kernel_space *space, struct tasks tasks)
+{
     for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        if (all.count <= LOW_MACHINES + 4) {
-            keep_mask(tasks.routes, task,
-                      all.count <= LOW_MACHINES
-                          ? cover_by_subsets_of(space, task, all, LOW_MACHINES, 0)
-                          : cover_by_subsets_of(space, task, all, LOW_MACHINES + 4, 4),
-                      true);
-            continue;
-        }
         uint64_t holders = 0;
         for (size_t i = 0; i < task->count; i++)
             holders |= task->items[i].mask;
         if (subsets_pay(space, count_bits(holders), task->count))
             keep_mask(tasks.routes, task, smallest_among(space, task, holders), true);
     }
+}
+
+static void try_subsets(struct kernel_space *space, struct tasks tasks)
+{
+    if (space->machines <= LOW_MACHINES)
+        try_all_subsets(space, tasks, 0);
+    else if (space->machines <= LOW_MACHINES + 4)
+        try_all_subsets(space, tasks, 4);
+    else
+        try_subsets_of_holders(space, tasks);
 }

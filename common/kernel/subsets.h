@@ -34,13 +34,13 @@ static ALWAYS_INLINE uint64_t first_subset(const family *subsets)
 #endif
 }
 
-static ALWAYS_INLINE void start_families(struct kernel_space *space, size_t high)
+static ALWAYS_INLINE void start_families(family *families, size_t high)
 {
     size_t count = (size_t)1 << high, block = high < 4 ? count : 16;
     for (size_t x = 0; x < count; x += block) {
         FULLY_UNROLLED
         for (size_t i = 0; i < block; i++)
-            space->families[x + i] = ~(family){0};
+            families[x + i] = ~(family){0};
     }
 }
 
@@ -50,9 +50,9 @@ static ALWAYS_INLINE void add_item(family *families, const family *meeting, uint
 }
 
 /* The bits of a smallest cover of the items that were added. */
-static ALWAYS_INLINE uint64_t smallest_subset_within(struct kernel_space *space, size_t high)
+static ALWAYS_INLINE uint64_t smallest_subset_within(const struct kernel_space *space,
+                                                     family *families, size_t high)
 {
-    family *families = space->families;
     size_t count = (size_t)1 << high;
 
     /* Four high machines at a time, whose families fit in registers. */
@@ -91,7 +91,15 @@ static ALWAYS_INLINE uint64_t smallest_subset_within(struct kernel_space *space,
         best = MIN(best, span << 32 | lacking << 16 | index);
     }
     uint64_t index = best % LOW_SUBSETS, x = bit(best >> 16 & 0xff) - 1;
-    while (!(families[x][index / 64] & bit(index)))
+    if (high == 4) {
+        static const uint16_t by_size[] = {0x0001, 0x0116, 0x1668, 0x6880, 0x8000};
+        uint64_t having = 0;
+        FULLY_UNROLLED
+        for (size_t i = 16; i--;)
+            having = 2 * having + (families[i][index / 64] >> index % 64 & 1);
+        x = first_bit(having & by_size[best >> 16 & 0xff]);
+    }
+    while (high > 4 && !(families[x][index / 64] & bit(index)))
         x = next_subset(x);
     return (count - 1 - x) << LOW_MACHINES | space->subset_at[index];
 }
@@ -100,13 +108,13 @@ static uint64_t smallest_subset_of_many(struct kernel_space *space, size_t high)
 {
     if (high <= 4)
         __builtin_unreachable();
-    return smallest_subset_within(space, high);
+    return smallest_subset_within(space, space->families, high);
 }
 
 static ALWAYS_INLINE uint64_t smallest_subset(struct kernel_space *space, size_t high)
 {
-    return high == 0   ? smallest_subset_within(space, 0)
-           : high == 4 ? smallest_subset_within(space, 4)
+    return high == 0   ? smallest_subset_within(space, space->families, 0)
+           : high == 4 ? smallest_subset_within(space, space->families, 4)
                        : smallest_subset_of_many(space, high);
 }
 
@@ -157,10 +165,9 @@ static ALWAYS_INLINE uint64_t indexes_found(const struct kernel_space *space, co
     return (uint32_t)(mask | mask >> 32);
 }
 
-static ALWAYS_INLINE void add_items(struct kernel_space *space, const struct task *task, bool near,
-                                    const uint32_t *bits)
+static ALWAYS_INLINE void add_items(const struct kernel_space *space, family *families,
+                                    const struct task *task, bool near, const uint32_t *bits)
 {
-    family *families = space->families;
     for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
         struct list replicas = padded_replicas(item, near);
         uint32_t mask = 0;
@@ -171,22 +178,28 @@ static ALWAYS_INLINE void add_items(struct kernel_space *space, const struct tas
     }
 }
 
-/* With no `ids`, a machine's index is its id. */
+/* `bits` has each machine's bit. */
+static ALWAYS_INLINE void add_task(const struct kernel_space *space, family *families, size_t high,
+                                   const struct task *task, const uint32_t *bits)
+{
+    start_families(families, high);
+    if (task->width == NEAR_REPLICAS)
+        add_items(space, families, task, true, bits);
+    else
+        add_items(space, families, task, false, bits);
+}
+
 static ALWAYS_INLINE uint64_t cover_by_subsets_of(struct kernel_space *space,
                                                   const struct task *task, struct list machines,
                                                   size_t most, size_t high)
 {
-    uint32_t bits[SHUFFLED], *by_id = machines.ids ? space->bits : bits;
+    uint32_t bits[SHUFFLED];
     shuffle_bits(space, task->key, machines.count, most, bits);
-    for (size_t i = 0; machines.ids && i < machines.count; i++)
-        by_id[machines.ids[i]] = bits[i];
-    start_families(space, high);
-    if (task->width == NEAR_REPLICAS)
-        add_items(space, task, true, by_id);
-    else
-        add_items(space, task, false, by_id);
-    for (size_t i = 0; machines.ids && i < machines.count; i++)
-        by_id[machines.ids[i]] = 0;
+    for (size_t i = 0; i < machines.count; i++)
+        space->bits[machines.ids[i]] = bits[i];
+    add_task(space, space->families, high, task, space->bits);
+    for (size_t i = 0; i < machines.count; i++)
+        space->bits[machines.ids[i]] = 0;
     return indexes_found(space, bits, most, smallest_subset(space, high));
 }
 
@@ -206,7 +219,7 @@ static uint64_t cover_few_masks(struct kernel_space *space, const uint64_t *item
                                 uint64_t holders)
 {
     size_t high = high_machines(count_bits(holders));
-    start_families(space, high);
+    start_families(space->families, high);
     for (size_t i = 0; i < count; i++)
         add_item(space->families, space->meeting, gather_bits(items[i], holders));
     return scatter_bits(smallest_subset(space, high), holders);
