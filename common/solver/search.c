@@ -94,8 +94,9 @@ static bool simplify(struct mask_search *search, struct node *node, const uint64
                 return false;
             uint64_t item = items[i] & shared.twice;
             items[i] = item = item ? item : items[i] & -items[i];
-            forced |= if_single(item);
-            pair = (item & ~shared.thrice) && is_pair(item) ? item : pair;
+            forced |= item & -(uint64_t)!all_but_first(item);
+            uint64_t foldable = choose(item & ~shared.thrice, item, pair);
+            pair = choose(is_pair(item), foldable, pair);
         }
         uint64_t small = pair & ~shared.thrice;
         if (forced)
