@@ -141,6 +141,17 @@ host,keys\nash,"t1,t2"\nelm,t2\n~t1:ash/t2:ash elm
 END
 }
 
+@test "the second of just two columns is the machines, unless it is alike for all items" {
+    each_row places <<'ROWS'
+chunk,holder\nc1,ann\nc2,bob\n~c1:ann/c2:bob~holder
+range,store\nr1,4\nr1,7\nr2,5\nr2,7\nr3,4\nr3,9\n~r1:4 7/r2:5 7/r3:4 9
+ROWS
+    for table in 'chunk,factor\nc1,3\nc2,3' 'chunk,replica\nc1,0\nc1,1\nc2,0\nc2,1' 'chunk,heat\nc1,0.5\nc2,1.5'; do
+        printf '%b\n' "$table" >file
+        fails 1 'cannot tell the items and the machines' rtroute -p file /dev/null
+    done
+}
+
 @test "a table whose roles cannot be told is refused, with its headings and the way out" {
     each_row placement_is_refused <<'END'
 tablet,address,kind\nt1,192.0.2.7,p\nt2,192.0.2.8,p\n~among the columns 'tablet,address,kind'

@@ -124,6 +124,14 @@ static bool has_rival(const struct table *table, size_t column, uint64_t others)
     return false;
 }
 
+/* Whether several items each have all the values of a column, as they have replica numbers or
+ * roles. */
+static bool is_alike_for_all(const struct table *table, size_t item, size_t column)
+{
+    size_t items = count_distinct(table, item);
+    return items > 1 && count_distinct(table, column) * (items - 1) < table->rows;
+}
+
 /* A word such as `replica` or `primary` may head machines, but also flags, numbers or counts. */
 static uint64_t choose_machines(const struct table *table, size_t item)
 {
@@ -152,6 +160,9 @@ static uint64_t choose_machines(const struct table *table, size_t item)
             return 0;
     }
     if (!nouns && (row_a_replica ? chosen & numbers && !lone(chosen) : chosen & counts))
+        return 0;
+    if (!nouns && row_a_replica && chosen & numbers &&
+        is_alike_for_all(table, item, first_bit(chosen)))
         return 0;
     bool weak = nouns ? nouns & counts : lone(chosen) || row_a_replica;
     return weak && has_rival(table, first_bit(chosen), table->headed & ~chosen & ~bit(item))
@@ -200,13 +211,24 @@ static void pick(struct columns *columns, const struct table *table, enum kind k
     columns->open_end |= last && (plural || machines);
 }
 
+/* Just two columns are taken as they come, unless the second shows that it is something else. */
+static bool is_in_order(const struct table *table, enum kind kind, uint64_t subject)
+{
+    enum { FIRST = 1, SECOND = 2 };
+    if (kind == KIND_QUERIES || table->headed != (FIRST | SECOND) || subject == SECOND)
+        return false;
+    uint64_t fractions = table->all[IS_QUANTITY] & ~table->all[IS_NUMBER];
+    return kind != KIND_PLACEMENT ||
+           (table->roles[ROLE_NONE] & ~table->all[IS_FLAG] & ~fractions & SECOND &&
+            !(table->roles[ROLE_MACHINE] & FIRST) && !is_alike_for_all(table, 0, 1));
+}
+
 bool choose_columns(struct columns *columns, const struct table *table, enum kind kind)
 {
     uint64_t subject = choose_subject(table, kind);
     uint64_t partner = subject ? choose_partner(table, kind, subject) : 0;
     bool queries = kind == KIND_QUERIES;
-    bool in_order = !partner && kind > KIND_PLACEMENT && table->headed == 3 && subject != 2;
-    if (in_order || (!queries && maps_to_shards(table)))
+    if ((!partner && is_in_order(table, kind, subject)) || (!queries && maps_to_shards(table)))
         subject = 1, partner = 2;
 
     *columns = (struct columns){.width = table->width};
