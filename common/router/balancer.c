@@ -12,6 +12,10 @@ enum { HALF_LIFE = 100, MIN_PERIOD = 1000 };
  * whose replicas are all closed. */
 #define HEADROOM_USED 0.9
 
+/* This share of the way back from there, queries that lose nothing by it start to avoid the
+ * machine. That keeps its room for those that would. */
+#define NEAR_LIMIT 0.1
+
 /* The first loads differ by chance alone, so the cap takes the mean to be at least this. */
 enum { LEAST_MEAN = 16 };
 
@@ -105,19 +109,21 @@ static void fade(struct balancer *balancer)
 static void set_thresholds(struct balancer *balancer)
 {
     double sum = (double)balancer->load_sum, max_load = balancer->balancing.max_load;
-    balancer->limit = balancer->hot = UINT64_MAX;
+    balancer->limit = balancer->hot = balancer->fair = UINT64_MAX;
     if (max_load > 0) {
         double mean = MAX(sum / (double)balancer->machines, LEAST_MEAN);
         double cap = mean * (1 + (max_load - 1) * HEADROOM_USED);
         balancer->limit = MAX((uint64_t)cap, (uint64_t)mean + 1);
+        balancer->hot = balancer->limit - (uint64_t)((cap - mean) * NEAR_LIMIT);
+        balancer->fair = balancer->hot - 1;
     }
-    balancer->fair = balancer->limit - 1;
     if (balancer->balancing.evens) {
         double mean = sum / (double)balancer->machines;
         balancer->fair = MIN((uint64_t)(mean * FAIR), balancer->fair);
         if (balancer->loaded < balancer->machines && balancer->until_fading % PROBE_PERIOD)
             mean = sum / (double)MAX(balancer->loaded, 1);
-        balancer->hot = MAX((uint64_t)(mean * HOT) + 3, balancer->peak - balancer->peak / 64);
+        uint64_t hot = MAX((uint64_t)(mean * HOT) + 3, balancer->peak - balancer->peak / 64);
+        balancer->hot = MIN(hot, balancer->hot);
     }
 }
 
@@ -235,13 +241,16 @@ static bool avoid_closed(struct balancer *balancer, const struct routed *routed)
     return true;
 }
 
-/* It grows with the square of each load above the fair one, so the heaviest machines count most. */
+/* It grows with the eighth power of each load above the fair one: the heaviest machine decides,
+ * unless others come close. */
 static double strain_of(const struct balancer *balancer, struct list cover)
 {
     double strain = 0;
     for (size_t i = 0; i < cover.count; i++) {
         double excess =
             (double)(MAX(balancer->loads[cover.ids[i]], balancer->fair) - balancer->fair);
+        excess *= excess;
+        excess *= excess;
         strain += excess * excess;
     }
     return strain;
