@@ -18,4 +18,4 @@ MUST_CHECK bool array_grow(void *array_address, size_t *capacity, size_t needed,
 void *table_allocate(size_t count, size_t size);
 
 void sort_ids(uint32_t *ids, size_t count);
-void sort_distinct_words(uint64_t *numbers, size_t count);
+void sort_words(uint64_t *numbers, size_t count);

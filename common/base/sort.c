@@ -40,7 +40,7 @@ enum { FEW = 24 };
             numbers[i] = sorted[i];                                    \
     }
 
-static DEFINE_SORT(sort_any_ids, uint32_t) DEFINE_SORT(sort_distinct_words, uint64_t)
+static DEFINE_SORT(sort_any_ids, uint32_t) DEFINE_SORT(sort_words, uint64_t)
 
     /* Distinct ids below 64 sort themselves in a word. */
     void sort_ids(uint32_t *ids, size_t count)

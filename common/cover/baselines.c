@@ -37,7 +37,7 @@ void better_baseline(const struct problem *problem, struct workspace *workspace,
     uint64_t *order = workspace->ranked, index_bits = bit(bit_length(MAX_ITEMS)) - 1;
     for (size_t item = 0; item < problem->count; item++)
         order[item] = (item_rank(problem->key, problem->items[item].salt) & ~index_bits) | item;
-    sort_distinct_words(order, problem->count);
+    sort_words(order, problem->count);
 
     cover->span = 0;
     for (size_t turn = 0; turn < problem->count; turn++) {

@@ -41,7 +41,7 @@ static void take_size(const struct problem *problem, struct workspace *workspace
     size_t count = 0;
     for (uint32_t next = workspace->heads[size]; next; next = tallies[next - 1].next)
         workspace->ranked[count++] = merit(problem, tallies, next - 1);
-    sort_distinct_words(workspace->ranked, count);
+    sort_words(workspace->ranked, count);
     while (count--) {
         uint32_t machine = machine_of_merit(workspace->ranked[count]);
         if (tallies[machine].size == size)

@@ -76,7 +76,7 @@ static void drop_spare_machines(uint64_t key, struct workspace *workspace, struc
         else if (size)
             spare[count++] = size << MERIT_BITS | machine_merit(key, machine);
     }
-    sort_distinct_words(spare, count);
+    sort_words(spare, count);
     for (size_t i = 0; i < count; i++) {
         uint32_t machine = machine_of_merit(spare[i]);
         if (is_spare(workspace, machine))
@@ -129,7 +129,7 @@ static uint32_t take_size(const struct problem *problem, struct workspace *works
         kept += own > 1;
         next = MAX(next, MIN(own, size - 1));
     }
-    sort_distinct_words(fullest, count);
+    sort_words(fullest, count);
     while (count--)
         if (tallies[machine_of_merit(fullest[count])].size == size)
             take(problem, workspace,

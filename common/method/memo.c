@@ -44,7 +44,7 @@ static const uint64_t *order_by_id(const struct problem *problem, struct workspa
 {
     for (size_t i = 0; i < problem->count; i++)
         workspace->ranked[i] = (uint64_t)problem->items[i].id << 32 | i;
-    sort_distinct_words(workspace->ranked, problem->count);
+    sort_words(workspace->ranked, problem->count);
     return workspace->ranked;
 }
 

@@ -72,7 +72,7 @@ static bool post_cluster(struct clustering *clustering, uint32_t id)
     size_t count = pick_members(clustering, cluster, &base, &per_foreign);
     for (size_t i = 0; i < count; i++)
         postings_prefetch_end(&clustering->postings, (uint32_t)clustering->keys[i]);
-    sort_distinct_words(clustering->keys, count);
+    sort_words(clustering->keys, count);
 
     struct posting posting = {.cluster = id};
     posting.bounds.per_foreign = in_units(per_foreign, MAX_FIELD) & MAX_FIELD;

@@ -154,7 +154,7 @@ bool postings_rank(struct postings *postings)
         if (count >= RANKED_FROM)
             order[ranked++] = (uint64_t)~count << 32 | item;
     }
-    sort_distinct_words(order, ranked);
+    sort_words(order, ranked);
     for (uint32_t rank = 0; rank < ranked; rank++)
         postings->items[(uint32_t)order[rank]].rank = rank;
     free(order);

@@ -217,7 +217,7 @@ static void rank_items(struct chooser *chooser, const struct postings *postings,
 {
     for (size_t i = 0; i < query.count; i++)
         chooser->keys[i] = rank_key(postings, query.ids[i]);
-    sort_distinct_words(chooser->keys, query.count);
+    sort_words(chooser->keys, query.count);
     chooser->signatures[0] = 0;
     for (size_t i = 1; i < query.count; i++)
         chooser->signatures[i] = chooser->signatures[i - 1] | signature_of(chooser->keys[i - 1]);

@@ -142,7 +142,7 @@ static void close_spare(struct multicover *multicover)
     for (uint32_t machine = 0; machine < machines->count; machine++)
         if (assignment->open[machine] && !has_tight_item(assignment, machine))
             order[count++] = (uint64_t)neighbours(machines, machine).count << 32 | machine;
-    sort_distinct_words(order, count);
+    sort_words(order, count);
     int64_t end = cap_can_bind(assignment) ? assignment->work->left - MAX_CLOSING_TICKS : INT64_MIN;
     for (size_t at = 0; at < count && assignment->span > multicover->bound; at++) {
         uint32_t machine = (uint32_t)order[at];

@@ -72,7 +72,7 @@ static void sort_by_price(struct branching *tree)
         tree->order[item] = (uint64_t)tree->trial[item] << 32 | item;
     if (!tree->capped)
         return;
-    sort_distinct_words(tree->order, count);
+    sort_words(tree->order, count);
     charge(tree->attempt.work, SORT_TICKS * count);
 }
 

@@ -79,7 +79,7 @@ static void take_forced_machines(struct open_items *open, struct cover *cover)
 /* Sorts the items, so that the search sees nothing of the order in which they came. */
 static bool cover_masks(uint64_t *items, size_t count, struct work *work, struct mask_cover *best)
 {
-    sort_distinct_words(items, count);
+    sort_words(items, count);
     charge(work, ITEM_TICKS * count);
     struct work share = lend(work, MIN(work->left / 4, SEARCH_TICKS));
     struct attempt attempt = attempt_start(&share, share.left / 4);

@@ -143,7 +143,7 @@ static uint32_t *order_machines(const struct rules *rules)
         uint64_t zone = rules->zones[machine], turn = turns[zone]++;
         keys[machine] = (turn * rules->zone_count + zone) * rules->machines + machine;
     }
-    sort_distinct_words(keys, rules->machines);
+    sort_words(keys, rules->machines);
     for (size_t i = 0; i < rules->machines; i++)
         machines[i] = (uint32_t)(keys[i] % rules->machines);
     free(keys);

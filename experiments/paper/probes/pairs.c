@@ -47,7 +47,7 @@ static void find_uncovered(struct list items, struct list machines, struct set *
     }
 }
 
-static struct problem pose(struct list ids, struct item *items)
+static struct problem problem_of(struct list ids, struct item *items)
 {
     uint64_t salts = 0;
     size_t replicas = 0;
@@ -66,8 +66,8 @@ static struct problem pose(struct list ids, struct item *items)
 /* BetterGreedy, which is plain greedy when there are no `others`. */
 static void cover_items(struct list items, struct list others, struct set *machines)
 {
-    static struct item posed[2 * MAX_LENGTH];
-    struct problem problem = pose(items, posed), rest = pose(others, posed + items.count);
+    static struct item room[2 * MAX_LENGTH];
+    struct problem problem = problem_of(items, room), rest = problem_of(others, room + items.count);
     struct cover cover = {.machines = machines->ids};
     better_greedy(&problem, rest.items, rest.count, &workspace, &cover);
     machines->count = cover.span;
