@@ -2,7 +2,9 @@
 #include "common/base/array.h"
 #include "common/base/bits.h"
 
-enum { FEW = 24 };
+#include <string.h>
+
+enum { FEW = 24, SET_WORDS = 256 };
 
 /* A long array is split by the highest bit in which its numbers differ, so no input is slow. In a
  * short one, a number's place is the count of those that come before it. */
@@ -40,18 +42,36 @@ enum { FEW = 24 };
             numbers[i] = sorted[i];                                    \
     }
 
-static DEFINE_SORT(sort_any_ids, uint32_t) DEFINE_SORT(sort_words, uint64_t)
+static void sort_any_ids(uint32_t numbers[], size_t count);
 
-    /* Distinct ids below 64 sort themselves in a word. */
-    void sort_ids(uint32_t *ids, size_t count)
+DEFINE_SORT(sort_any_ids, uint32_t)
+DEFINE_SORT(sort_words, uint64_t)
+
+/* Distinct ids that lie close together sort themselves as a set of bits. False if one repeats. */
+static bool sort_as_set(uint32_t *ids, size_t count, size_t words)
+{
+    uint64_t set[SET_WORDS], repeated = 0;
+    memset(set, 0, words * sizeof *set);
+    for (size_t i = 0; i < count; i++) {
+        repeated |= set[ids[i] / 64] & bit(ids[i]);
+        set[ids[i] / 64] |= bit(ids[i]);
+    }
+    for (uint32_t word = 0; word < words && !repeated; word++)
+        for (uint64_t left = set[word]; left; left &= left - 1)
+            *ids++ = word * 64 + first_bit(left);
+    return !repeated;
+}
+
+void sort_ids(uint32_t *ids, size_t count)
 {
     uint64_t set = 0, all = 0;
-    for (size_t i = 0; i < count && all < 64; i++) {
+    for (size_t i = 0; i < count; i++) {
         set |= bit(ids[i]);
         all |= ids[i];
     }
-    if (all < 64 && count_bits(set) == count)
+    size_t words = all / 64 + 1;
+    if (words == 1 && count_bits(set) == count)
         list_bits(set, ids);
-    else
+    else if (count < FEW / 2 || words > MIN(count, SET_WORDS) || !sort_as_set(ids, count, words))
         sort_any_ids(ids, count);
 }

@@ -121,7 +121,8 @@ static bool cover_open_items(const struct open_items *open, struct kernel_at_han
     return true;
 }
 
-/* Rounds that gain little are not repeated, so they take linear time together. */
+/* Rounds that gain little are not repeated, so they take linear time together. A short query has
+ * had its rounds in the kernel. */
 bool solve_quickly(const struct problem *problem, struct workspace *workspace,
                    struct kernel_at_hand kernel, struct work *work, struct cover *cover)
 {
@@ -129,13 +130,16 @@ bool solve_quickly(const struct problem *problem, struct workspace *workspace,
     for (uint32_t i = 0; i < open.count; i++)
         open.indexes[i] = i;
     cover->span = 0;
-    for (count_items(&open); open.shared > 64 || open.count > QUICK_ITEMS; count_items(&open)) {
+    for (bool gains = open.count > MASK_BITS; gains && open.count;) {
         size_t before = open.count;
+        count_items(&open);
         take_forced_machines(&open, cover);
-        if (open.count > before - before / 16 - 1)
-            return false;
+        gains = open.count < before - before / 16;
     }
-    bool proven = cover_open_items(&open, kernel, work, cover);
+    if (open.count > QUICK_ITEMS)
+        return false;
+    count_items(&open);
+    bool proven = open.shared <= MASK_BITS && cover_open_items(&open, kernel, work, cover);
     for (size_t i = 0; i < open.count; i++)
         for (size_t r = 0; r < replicas_at(&open, i).count; r++)
             workspace->tallies[replicas_at(&open, i).ids[r]] = (struct tally){0};

@@ -141,8 +141,7 @@ static uint64_t mask_of(const struct routes *routes, size_t q)
 static void kernels_are_greedy(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct sample sample =
-        sample_new(&random, random_shape(&random, 64, seed % 8 ? 40 : 256));
+    struct sample sample = sample_new(&random, random_shape(&random, 64, seed % 8 ? 40 : 256));
     for (size_t k = 0; usable_kernel(k); k++) {
         struct routes routes = route(&sample, "greedy", usable_kernel(k), (struct list){0});
         for (size_t q = 0; q < sample.queries.count; q++) {
