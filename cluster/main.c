@@ -19,7 +19,7 @@ static const struct option_row options[] = {
      .min = 1},
     HEADING("Speed"),
     {"max-steps", "N", "search for N steps an item on average; 0 always finds the best cluster",
-     "40", .count = &chooser.steps_per_item},
+     "40", .count = &chooser.steps_per_item, .yields = true},
     {0},
 };
 

@@ -30,9 +30,9 @@ static const struct option_row options[] = {
     {"prefer", "LIST", "read an item from these machines if they have it; repeat it, nearest first",
      .repeats = &preferred},
     {"quorum", "K", "read each item from K machines", "1", .count = &quorum, .min = 1,
-     .max = MAX_MACHINES},
+     .max = MAX_MACHINES, .yields = true},
     {"max-items", "N", "give no machine more than N items of one query", .count = &max_items,
-     .min = 1},
+     .min = 1, .yields = true},
 
     HEADING("Load"),
     {"balance", NULL, "choose among equally small covers by the load sent so far",

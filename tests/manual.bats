@@ -78,3 +78,23 @@ completions() {
     same "$(completions rtroute --timi)" --timing
     same "$(completions rtroute -p '')$(completions rtroute --timing qu)" ''
 }
+
+@test "an abbreviation that release 1.0.0 took keeps its meaning" {
+    same "$(genqueries -n 3 --se 7 --pla)" "$(genqueries -n 3 --seed 7 --plain)"
+    same "$(place --items 3 --ma=4 --plain)" "$(place --items 3 --machines 4 --plain)"
+    while read -r tool short full; do
+        run -2 "$tool" "$short"
+        has "$output" "$full needs a value"
+    done <<'END'
+rtroute --max --max-load
+rtroute --max-i --max-items
+rtroute --quo --quorum
+cluster --max-s --max-size
+END
+    run -2 rtroute --qu=1
+    has "$output" '--quiet takes no value'
+    run -2 evaluate --c=1
+    has "$output" '--clusters takes no value'
+    run -2 place --max 1
+    has "$output" ambiguous
+}

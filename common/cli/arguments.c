@@ -25,7 +25,7 @@ static const struct option_row reading_options[] = {
     HEADING("Reading queries"),
     {"columns", "LIST",
      "the columns of a table, as QUERY,ITEM, by heading or by number from 1; A+B joins two",
-     .text = &invocation.reading.columns},
+     .text = &invocation.reading.columns, .yields = true},
     {"input", "FORM", "the form of the queries", .choice = &common.form, CHOICES(forms),
      .given = &common.form_given},
     {"sep", "C", "names in queries are split by the character C, 'tab' or 'space'",

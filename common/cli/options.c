@@ -114,6 +114,22 @@ static const struct option_row *find_row(const struct syntax *syntax, int code)
     return NULL;
 }
 
+/* The long options that the argument `word` may stand for. `older` has room for all. */
+static const struct option *longs_for(const struct syntax *syntax, const char *word,
+                                      struct option *older)
+{
+    if (!word || strncmp(word, "--", 2) != 0)
+        return syntax->longs;
+    size_t count = 0, size = strcspn(word += 2, "=");
+    for (int i = 0; i < syntax->count; i++) {
+        const struct option_row *row = syntax->rows[i];
+        if (!strncmp(row->name, word, size) && (!row->yields || !row->name[size]))
+            older[count++] = syntax->longs[i];
+    }
+    older[count] = (struct option){0};
+    return count ? older : syntax->longs;
+}
+
 /* Acts on one result of getopt_long; `word` is the last argument that it finished. */
 static void take(const struct syntax *syntax, int code, const char *word, char *problem,
                  size_t size)
@@ -153,7 +169,11 @@ size_t options_parse(const struct option_row *const *tables, int argc, char **ar
         }
     }
     *problem = '\0';
-    for (int code; (code = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL)) != -1;) {
+    for (struct option older[MAX_OPTIONS + 1];;) {
+        const struct option *longs = longs_for(&syntax, argv[optind], older);
+        int code = getopt_long(argc, argv, syntax.letters, longs, NULL);
+        if (code == -1)
+            break;
         if (code == OPERAND)
             argv[++syntax.operands] = optarg;
         else

@@ -35,6 +35,7 @@ struct option_row {
     const char *help;
     const char *fallback; /* the default, as a user would type it */
     char letter;
+    bool yields; /* an older option starts alike, and keeps the abbreviations that they share */
 
     bool *flag;
     const char **text;
