@@ -203,6 +203,8 @@ query,key,table\n1,d1,k1\n1,d2,k2\n2,d3,k3\n~$TWO
 query,tables\n1,"k1,k2"\n2,k3\n~$TWO
 query,items\n1,red tea\n2,users orders\n~"red tea"\nusers orders
 Item 1,Item 2\nk1,k2\nk3,\n~$TWO
+order,sku1,sku2,sku3\n1,k1,k2,\n2,k3,,\n~$TWO~items from 'sku1' 'sku2' 'sku3'
+item1,item2,item3\nk1,k2,\nk3,NULL,NULL\n~$TWO
 query,items\n1,items\n1,k2\n~items k2
 query,item\n1,NA\n~NA
 trace_id,part\n1,1\n1,2\n2,2\n~1 2\n2

@@ -42,11 +42,11 @@ static uint64_t best(const struct table *table, uint64_t set)
     return prefer(prefer(set, table->ranks[RANK_PLAIN]), table->ranks[RANK_USUAL]);
 }
 
-/* Those whose headings differ from the first one's only by a number. */
+/* The columns whose headings differ from that of the set's first only by a number. */
 static uint64_t siblings(const struct table *table, uint64_t set)
 {
     uint64_t same = 0;
-    for (uint64_t left = set, c; take_column(&left, &c);)
+    for (uint64_t left = set ? table->headed : 0, c; take_column(&left, &c);)
         if (name_equals_in_any_case(table->words[c].stem, table->words[first_bit(set)].stem))
             same |= bit(c);
     return same;
@@ -76,9 +76,9 @@ static uint64_t choose_subject(const struct table *table, enum kind kind)
 
     worded = prefer(prefer(worded, known), ~(table->plural & numbers));
     uint64_t finalists = best(table, worded), chosen = siblings(table, finalists);
-    if (chosen != finalists && !determines_all(table, first_bit(chosen), worded & ~table->plural))
+    if (finalists & ~chosen && !determines_all(table, first_bit(finalists), worded & ~table->plural))
         return 0;
-    return kind == KIND_QUERIES ? chosen : lone(chosen);
+    return kind == KIND_QUERIES ? chosen : lone(chosen & finalists);
 }
 
 /* With no id, the one other column must group the rows as a query would, and be no count. */
@@ -147,7 +147,7 @@ static uint64_t choose_machines(const struct table *table, size_t item)
 
     uint64_t chosen = nouns ? nouns : copies ? copies : worded & table->ranks[RANK_LAST];
     if (!chosen || (table->filled & worded && !(table->filled & chosen)) ||
-        siblings(table, nouns) != nouns)
+        nouns & ~siblings(table, nouns))
         return 0;
 
     /* Beside a machine, a copy must show that it is one too, or that it is none. */
