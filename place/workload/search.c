@@ -11,9 +11,12 @@
 #include <stdlib.h>
 
 enum {
-    /* The search ends after this much work, which takes a few seconds, or within these limits. */
+    /* The search ends after this much work, which takes a few seconds, or within these limits. To
+     * reach GOOD_SWEEPS it may do OVERTIME times the work. */
     WORK = 120000000,
-    MIN_SWEEPS = 14,
+    OVERTIME = 3,
+    MIN_SWEEPS = 10,
+    GOOD_SWEEPS = 14,
     MAX_SWEEPS = 300,
 
     FIRST_STEEPNESS = 6,
@@ -61,7 +64,8 @@ static void anneal(struct search *search, struct effort effort)
         sweep(search, FIRST_STEEPNESS + (unsigned)((LAST_STEEPNESS - FIRST_STEEPNESS) * done),
               pace);
 
-        done = work_done(search) / effort.work;
+        double work = work_done(search) / effort.work;
+        done = MAX(MIN(work, (double)sweeps / GOOD_SWEEPS), work / OVERTIME);
         done = MAX(MIN(done, (double)sweeps / MIN_SWEEPS), (double)sweeps / MAX_SWEEPS);
     }
     search->visitor.noise = 0;
