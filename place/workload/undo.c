@@ -123,15 +123,16 @@ static void audit_item(struct audit *audit, uint32_t item, bool overfill)
         uint32_t to = draft_replicas(draft, item).ids[k];
         for (size_t j = 0; j <= start.count && !list_has(start, to); j++) {
             struct move move = {item, j < start.count ? start.ids[j] : NO_ID, to};
-            if (!zones_let_undo(draft, move) || gains(audit, move))
+            if (!zones_let_undo(draft, move))
                 continue;
-            if (draft->fills[to] - size >= draft->min_fills[to] &&
-                (overfill || limits_let_undo(draft, move))) {
+            if (draft->fills[to] - size < draft->min_fills[to] ||
+                !(overfill || limits_let_undo(draft, move))) {
+                blocked = true;
+            } else if (!gains(audit, move)) {
                 change(audit, item, to, move.from);
                 audit->undone[audit->undone_count++] = move;
                 return;
             }
-            blocked = true;
         }
     }
     audit->credit[item] =
