@@ -1,12 +1,12 @@
-/* An open-addressed table by the problem's key. An entry's words are its cover, and then its items
- * in the order of their ids: the id, the quorum, the number of replicas, and those. When the table
- * or the words run out, all is forgotten, and the queries that recur soon come back. */
+/* An open-addressed table by the problem's key. An entry's words are its cover, an open-addressed
+ * index of its items, and those: the id, the quorum, the number of replicas, and the replicas. When
+ * the table or the words run out, all is forgotten, and the queries that recur soon come back. */
 #include "common/method/memo.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { SLOTS = 4096, MAX_ENTRIES = SLOTS / 2, WORDS = 1 << 21, ITEM_WORDS = 3 };
+enum { SLOTS = 4096, MAX_ENTRIES = SLOTS / 2, WORDS = 1 << 21, ITEM_WORDS = 3, CELLS_PER_ITEM = 3 };
 
 struct entry {
     uint64_t key;
@@ -39,40 +39,49 @@ void memo_clear(struct memo *memo)
     memo->entries = memo->used = 0;
 }
 
-/* Each word has an item's id above its index. */
-static const uint64_t *order_by_id(const struct problem *problem, struct workspace *workspace)
+static size_t first_cell(const struct problem *problem, const struct item *item)
 {
-    for (size_t i = 0; i < problem->count; i++)
-        workspace->ranked[i] = (uint64_t)problem->items[i].id << 32 | i;
-    sort_words(workspace->ranked, problem->count);
-    return workspace->ranked;
+    return scale(item->salt * GOLDEN, CELLS_PER_ITEM * problem->count);
 }
 
-static bool has_items(const uint32_t *words, const struct problem *problem, const uint64_t *order)
+/* Probing does not wrap around, so the index has room for every item beyond the last first cell. */
+static size_t index_size(const struct problem *problem)
 {
-    for (size_t i = 0; i < problem->count; i++) {
-        const struct item *item = &problem->items[(uint32_t)order[i]];
-        if (words[0] != item->id || words[1] != item->extra || words[2] != item->replicas.count)
+    return (CELLS_PER_ITEM + 1) * problem->count;
+}
+
+static bool is_item(const uint32_t *words, const struct item *item)
+{
+    if (words[0] != item->id || words[1] != item->extra || words[2] != item->replicas.count)
+        return false;
+    for (size_t r = 0; r < item->replicas.count; r++)
+        if (words[ITEM_WORDS + r] != item->replicas.ids[r])
             return false;
-        words += ITEM_WORDS;
-        for (size_t r = 0; r < item->replicas.count; r++)
-            if (*words++ != item->replicas.ids[r])
-                return false;
+    return true;
+}
+
+/* A cell says how far from the start of the index an item's words are, or is 0. */
+static bool has_items(const uint32_t *index, const struct problem *problem)
+{
+    for (const struct item *item = problem->items; item < problem->items + problem->count; item++) {
+        const uint32_t *cell = index + first_cell(problem, item);
+        while (*cell && !is_item(index + *cell, item))
+            cell++;
+        if (!*cell)
+            return false;
     }
     return true;
 }
 
-bool memo_recall(const struct memo *memo, const struct problem *problem,
-                 struct workspace *workspace, struct cover *cover, uint32_t *note)
+bool memo_recall(const struct memo *memo, const struct problem *problem, struct cover *cover,
+                 uint32_t *note)
 {
-    const uint64_t *order = NULL;
     for (size_t at = problem->key; memo->entries && memo->slots[at % SLOTS].items; at++) {
         const struct entry *entry = &memo->slots[at % SLOTS];
         if (entry->key != problem->key || entry->items != problem->count)
             continue;
-        order = order ? order : order_by_id(problem, workspace);
         const uint32_t *words = memo->words + entry->first;
-        if (has_items(words + entry->span, problem, order)) {
+        if (has_items(words + entry->span, problem)) {
             memcpy(cover->machines, words, entry->span * sizeof *words);
             cover->span = entry->span;
             cover->bound = entry->bound;
@@ -83,10 +92,10 @@ bool memo_recall(const struct memo *memo, const struct problem *problem,
     return false;
 }
 
-void memo_remember(struct memo *memo, const struct problem *problem, struct workspace *workspace,
-                   const struct cover *cover, uint32_t note)
+void memo_remember(struct memo *memo, const struct problem *problem, const struct cover *cover,
+                   uint32_t note)
 {
-    size_t size = cover->span, at = problem->key;
+    size_t size = cover->span + index_size(problem), at = problem->key;
     for (size_t i = 0; i < problem->count; i++)
         size += ITEM_WORDS + problem->items[i].replicas.count;
     if (size > WORDS)
@@ -102,12 +111,14 @@ void memo_remember(struct memo *memo, const struct problem *problem, struct work
         (uint32_t)cover->span, (uint32_t)cover->bound, note,
     };
 
-    uint32_t *words = memo->words + memo->used;
-    memcpy(words, cover->machines, cover->span * sizeof *words);
-    words += cover->span;
-    const uint64_t *order = order_by_id(problem, workspace);
-    for (size_t i = 0; i < problem->count; i++) {
-        const struct item *item = &problem->items[(uint32_t)order[i]];
+    uint32_t *index = memo->words + memo->used + cover->span, *words = index + index_size(problem);
+    memcpy(memo->words + memo->used, cover->machines, cover->span * sizeof *words);
+    memset(index, 0, index_size(problem) * sizeof *index);
+    for (const struct item *item = problem->items; item < problem->items + problem->count; item++) {
+        uint32_t *cell = index + first_cell(problem, item);
+        while (*cell)
+            cell++;
+        *cell = (uint32_t)(words - index);
         *words++ = item->id;
         *words++ = item->extra;
         *words++ = (uint32_t)item->replicas.count;

@@ -2,7 +2,7 @@
  * very same problem, so the memo changes no route. */
 #pragma once
 
-#include "common/cover/workspace.h"
+#include "common/cover/problem.h"
 
 /* NULL if memory ran out. It allocates nothing later. */
 struct memo *memo_new(void);
@@ -11,8 +11,8 @@ void memo_free(struct memo *memo);
 /* For when anything else changes that covers depend on. */
 void memo_clear(struct memo *memo);
 
-/* The workspace must have room for the problem. `note` is any word that goes with the cover. */
-bool memo_recall(const struct memo *memo, const struct problem *problem,
-                 struct workspace *workspace, struct cover *cover, uint32_t *note);
-void memo_remember(struct memo *memo, const struct problem *problem, struct workspace *workspace,
-                   const struct cover *cover, uint32_t note);
+/* `note` is any word that goes with the cover. */
+bool memo_recall(const struct memo *memo, const struct problem *problem, struct cover *cover,
+                 uint32_t *note);
+void memo_remember(struct memo *memo, const struct problem *problem, const struct cover *cover,
+                   uint32_t note);

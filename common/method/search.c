@@ -17,8 +17,8 @@ struct search {
 
 static bool recall(struct search *search)
 {
-    return memo_recall(search->methods->memo, &search->problem, &search->methods->workspace,
-                       &search->cover, &search->route->overrun);
+    return memo_recall(search->methods->memo, &search->problem, &search->cover,
+                       &search->route->overrun);
 }
 
 static void remember(struct search *search, uint64_t budget, struct work left)
@@ -26,8 +26,8 @@ static void remember(struct search *search, uint64_t budget, struct work left)
     sort_ids(search->cover.machines, search->cover.span);
     int64_t spent = work_of(budget).left - left.left;
     if (spent > COSTLY_TICKS + COSTLY_TICKS_PER_ITEM * (int64_t)search->problem.count)
-        memo_remember(search->methods->memo, &search->problem, &search->methods->workspace,
-                      &search->cover, search->route->overrun);
+        memo_remember(search->methods->memo, &search->problem, &search->cover,
+                      search->route->overrun);
 }
 
 static void keep(const struct search *search, struct routes *routes)

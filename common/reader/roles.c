@@ -76,7 +76,8 @@ static uint64_t choose_subject(const struct table *table, enum kind kind)
 
     worded = prefer(prefer(worded, known), ~(table->plural & numbers));
     uint64_t finalists = best(table, worded), chosen = siblings(table, finalists);
-    if (finalists & ~chosen && !determines_all(table, first_bit(finalists), worded & ~table->plural))
+    if (finalists & ~chosen &&
+        !determines_all(table, first_bit(finalists), worded & ~table->plural))
         return 0;
     return kind == KIND_QUERIES ? chosen : lone(chosen & finalists);
 }
