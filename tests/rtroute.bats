@@ -41,6 +41,17 @@ figure() {
     same "$(printf '7 7  7\n\n# note\n007 7\n' | rtroute -p p --plain)" 'x\t7\nx y\t007 7'
 }
 
+@test "repeats are dropped as awk drops them, from a few queries of a long log, short or long" {
+    place --items 9000 -o p
+    awk 'BEGIN { srand(1); for (q = 1; q <= 9000; q++) {
+        for (i = q % 500 ? 8 : 600; i; i--) printf "%d%s", rand() * 9000, (i > 1 ? " " : "\n") } }' >q
+    awk '{ split("", seen); line = ""
+        for (i = 1; i <= NF; i++) if (!seen[$i]++) line = line " " $i
+        print substr(line, 2) }' q >distinct
+    holds "$(diff q distinct | grep -c '^<') > 20"
+    rtroute -p p -a greedy --plain q | cut -f2 | cmp - distinct
+}
+
 @test "names that need quotes keep them, however long" {
     printf '"a b"\t"rack 1, node ""2"" of very many more"\n"#c"\tz\n' >p
     same "$(echo '"a b" "#c"' | rtroute -p p --plain)" 'z "rack 1, node ""2"" of very many more"\t"a b" "#c"'

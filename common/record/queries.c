@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+enum { MARKS = 4096 };
+
 /* Gives ids to the names that have none, and makes `seen` reach them. */
 static bool number_others(struct queries *queries, struct field names, uint32_t *ids,
                           struct error *error)
@@ -57,6 +59,36 @@ static bool split_lines(struct queries *queries, struct block *block, size_t *co
     return true;
 }
 
+/* Marks a slot for each id, and says whether two of them met. Old marks need no clearing, which
+ * makes this quicker than the exact test. */
+static bool may_repeat(struct list query, uint16_t marks[MARKS], uint16_t mark)
+{
+    bool met = false;
+    for (size_t i = 0; i < query.count; i++) {
+        uint16_t *slot = &marks[query.ids[i] % MARKS];
+        met |= *slot == mark;
+        *slot = mark;
+    }
+    return met;
+}
+
+/* Adds the `count` queries whose ids follow those of `lists`. */
+static void drop_repeats(struct queries *queries, size_t count)
+{
+    struct lists *lists = &queries->lists;
+    const uint32_t *ids = lists->ids + lists->total;
+    uint16_t marks[MARKS] = {0};
+    for (size_t q = 0, start = 0; q < count; q++) {
+        struct list query = {ids + start, lists->first[lists->count + 1] - start};
+        bool in_place = query.ids == lists->ids + lists->total;
+        if (in_place && !may_repeat(query, marks, (uint16_t)(q + 1)))
+            lists_extend(lists, query.count);
+        else if (!lists_add_distinct(lists, query, queries->seen))
+            queries->origins[q].text.size = 0;
+        start += query.count;
+    }
+}
+
 bool queries_parse(struct queries *queries, struct block *block, struct error *error)
 {
     struct lists *lists = &queries->lists;
@@ -74,12 +106,7 @@ bool queries_parse(struct queries *queries, struct block *block, struct error *e
     if (!number_others(queries, names, ids, error))
         return false;
 
-    for (size_t q = 0, start = 0; q < count; q++) {
-        size_t end = lists->first[lists->count + 1];
-        if (!lists_add_distinct(lists, (struct list){ids + start, end - start}, queries->seen))
-            queries->origins[q].text.size = 0;
-        start = end;
-    }
+    drop_repeats(queries, count);
     return whole;
 }
 
