@@ -22,6 +22,7 @@ struct audit {
     struct offer_finder finder;
     uint8_t *spans;   /* of each query; 0 if it is not known */
     uint32_t *credit; /* for each item: how many of its queries may change before its next audit */
+    uint64_t *masks;  /* for each item: its machines modulo 64, which rule out most others */
     struct move *undone;
     size_t undone_count;
 };
@@ -35,9 +36,18 @@ static void apply(struct draft *draft, uint32_t item, uint32_t from, uint32_t to
     draft_update_max_fill(draft);
 }
 
+static void update_mask(struct audit *audit, uint32_t item)
+{
+    struct list replicas = draft_replicas(audit->draft, item);
+    audit->masks[item] = 0;
+    for (size_t k = 0; k < replicas.count; k++)
+        audit->masks[item] |= bit(replicas.ids[k]);
+}
+
 static void change(struct audit *audit, uint32_t item, uint32_t from, uint32_t to)
 {
     apply(audit->draft, item, from, to);
+    update_mask(audit, item);
     struct list mentions = list_at(&audit->demand->mentions, item);
     audit->credit[item] = 0;
     for (size_t i = 0; i < mentions.count; i++) {
@@ -53,7 +63,8 @@ static bool has_company(const struct audit *audit, size_t q, uint32_t item, uint
 {
     struct list query = list_at(&audit->demand->queries, q);
     for (size_t i = 0; i < query.count; i++)
-        if (query.ids[i] != item && list_has(draft_replicas(audit->draft, query.ids[i]), machine))
+        if (audit->masks[query.ids[i]] & bit(machine) && query.ids[i] != item &&
+            list_has(draft_replicas(audit->draft, query.ids[i]), machine))
             return true;
     return false;
 }
@@ -165,8 +176,11 @@ void undo_gainless_moves(const struct demand *demand, struct draft *draft, bool 
         .finder = offer_finder_new(draft, NULL),
         .spans = cli_allocate(demand->queries.count, sizeof *audit.spans),
         .credit = cli_allocate(demand->items, sizeof *audit.credit),
+        .masks = cli_allocate(demand->items, sizeof *audit.masks),
         .undone = cli_allocate(demand->items, sizeof *audit.undone),
     };
+    for (uint32_t item = 0; item < demand->items; item++)
+        update_mask(&audit, item);
 
     /* Moves can block each other's way back, so machines may overfill while that pays. */
     for (bool overfill = true, again = true; again;) {
@@ -182,5 +196,6 @@ void undo_gainless_moves(const struct demand *demand, struct draft *draft, bool 
     offer_finder_free(&audit.finder);
     free(audit.spans);
     free(audit.credit);
+    free(audit.masks);
     free(audit.undone);
 }
