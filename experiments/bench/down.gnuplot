@@ -14,7 +14,7 @@ do for [column = 2:3] {
     do for [failure in 'random busiest'] {
         set title (failure eq 'random' ? 'Machines fail at random' : 'The busiest machines fail')
         if (column == 2) { set yrange [0:7] } else { set yrange [0:*] }
-        if (column == 2 && failure eq 'random') { set key bottom left maxrows 3 } else { unset key }
+        if (column == 3 && failure eq 'random') { set key top left reverse Left } else { unset key }
         plot for [i = 1:words(names)] word(names, i).'.'.failure using 1:column title word(names, i) \
             with linespoints linewidth 2 pointsize 0.7 pointtype points[i] linecolor rgb word(colours, i)
     }
