@@ -33,9 +33,7 @@ static bool finish_on_masks(struct tree *tree, const struct remainder *node, dou
         return false;
     for (uint32_t item = 0; item < instance->items.count; item++) {
         struct list replicas = neighbours(&instance->items, item);
-        items[item] = 0;
-        for (size_t i = 0; i < replicas.count; i++)
-            items[item] |= bit(replicas.ids[i]);
+        items[item] = bits_of(replicas.ids, replicas.count);
     }
     struct best_cover *best = tree->best;
     struct mask_cover found = {.span = best->span - node->steps};

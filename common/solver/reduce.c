@@ -166,11 +166,8 @@ static bool survivors_start(struct survivors *survivors, struct side side, struc
         return false;
     for (uint32_t index = 0; index < side.count; index++) {
         struct list list = neighbours(&side, index);
-        uint64_t signature = 0;
-        for (size_t i = 0; i < list.count; i++)
-            signature |= bit(list.ids[i]);
         survivors->sizes[index] = (uint32_t)list.count;
-        survivors->signatures[index] = signature;
+        survivors->signatures[index] = bits_of(list.ids, list.count);
     }
     return true;
 }

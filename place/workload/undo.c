@@ -39,9 +39,7 @@ static void apply(struct draft *draft, uint32_t item, uint32_t from, uint32_t to
 static void update_mask(struct audit *audit, uint32_t item)
 {
     struct list replicas = draft_replicas(audit->draft, item);
-    audit->masks[item] = 0;
-    for (size_t k = 0; k < replicas.count; k++)
-        audit->masks[item] |= bit(replicas.ids[k]);
+    audit->masks[item] = bits_of(replicas.ids, replicas.count);
 }
 
 static void change(struct audit *audit, uint32_t item, uint32_t from, uint32_t to)
