@@ -26,7 +26,7 @@ ifeq ($(ISAL),yes)
 LANGUAGE += -DHAVE_ISAL
 LIBS += -lisal
 else
-UNBUILT := common/stream/codec_isal.c
+UNBUILT := common/io/codec_isal.c
 endif
 
 CPU := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine 2>/dev/null)))
@@ -49,7 +49,7 @@ LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 TOOLS := genqueries place cluster gcpa rtroute evaluate
 PROGRAMS := $(TOOLS:%=$(BIN)/%)
 
-objects_of = $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard $1/*.c $1/*/*.c)))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard $1/*.c $1/*/*.c $1/*/*/*.c)))
 CLI_OBJECTS := $(call objects_of,common/cli)
 KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/common/kernel/kernel-%.o)
 LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(filter-out $(CLI_OBJECTS) $(BUILD)/common/kernel/kernel.o \
@@ -99,4 +99,4 @@ help: ## list these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1:/p' Makefile make/*.mk | awk -F: '{printf "  %-16s%s\n", $$1, $$2}'
 
 include $(sort $(wildcard make/*.mk))
--include $(wildcard $(addprefix $(BUILD)/,*/*.d */*/*.d */*/*/*.d))
+-include $(wildcard $(addprefix $(BUILD)/,*/*.d */*/*.d */*/*/*.d */*/*/*/*.d))

@@ -1,6 +1,6 @@
 /* cluster: puts each query in a cluster of similar ones, by the paper's simpleEntropy. */
 #include "common/cli/cli.h"
-#include "common/plan/simple_entropy.h"
+#include "common/gcpa/simple_entropy.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* gcpa: covers clusters of queries part by part, and writes the plan that rtroute follows. */
 #include "common/cli/unserved.h"
-#include "common/plan/gcpa.h"
-#include "common/plan/plan_file.h"
-#include "common/router/format.h"
+#include "common/gcpa/gcpa.h"
+#include "common/gcpa/plan_file.h"
+#include "common/route/format.h"
 #include "gcpa/history.h"
 
 enum emit { EMIT_PLAN, EMIT_ROUTES };

@@ -2,7 +2,7 @@
 
 #include "common/base/array.h"
 #include "common/base/limits.h"
-#include "common/record/text.h"
+#include "common/formats/text.h"
 
 #include <math.h>
 #include <stdlib.h>

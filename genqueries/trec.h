@@ -2,8 +2,8 @@
  * documents. */
 #pragma once
 
+#include "common/formats/names.h"
 #include "common/reader/reader.h"
-#include "common/record/names.h"
 
 /* Zero it and set `top`. Read the shards and then the run, and free it even after a failure. */
 struct trec {

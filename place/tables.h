@@ -2,7 +2,7 @@
  * Rows for other names are passed over. */
 #pragma once
 
-#include "common/record/names.h"
+#include "common/formats/names.h"
 
 /* The zone of each machine. Zones are numbered in the order of their first machines. With a `path`
  * of NULL, each machine is a zone of its own. */

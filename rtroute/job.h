@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/cli/unserved.h"
-#include "common/plan/plan.h"
-#include "common/router/balancer.h"
+#include "common/gcpa/plan.h"
+#include "common/route/balancer.h"
 
 /* The routes that the search left unproven, and the one that is farthest from its bound. */
 struct gaps {

@@ -1,7 +1,7 @@
 /* Each thread takes a block through every stage: read, parse, route, format, write. The block then
  * stays in one cache, and memory does not grow with the stream. Threads read one at a time and
  * write in the order in which they read. So do they balance, and route with a plan that learns. */
-#include "common/router/format.h"
+#include "common/route/format.h"
 #include "rtroute/job.h"
 
 #include <pthread.h>

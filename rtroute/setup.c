@@ -1,5 +1,5 @@
 /* Turns the text of some options into what a job needs. */
-#include "common/plan/plan_file.h"
+#include "common/gcpa/plan_file.h"
 #include "rtroute/job.h"
 
 #include <sched.h>

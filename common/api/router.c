@@ -1,9 +1,9 @@
 /* The public face of routers. */
-#include "common/router/router.h"
+#include "common/route/router.h"
 
 #include "common/api/handles.h"
-#include "common/router/balancer.h"
-#include "common/router/requests.h"
+#include "common/route/balancer.h"
+#include "common/route/requests.h"
 
 #include <stdlib.h>
 

@@ -2,10 +2,10 @@
 
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
+#include "common/io/codec.h"
 #include "common/kernel/kernel.h"
 #include "common/minspan.h"
 #include "common/reader/row.h"
-#include "common/stream/codec.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/cli/tool.h"
-#include "common/record/names.h"
+#include "common/formats/names.h"
 
 struct arguments {
     const char *const *files; /* ends with NULL; holds "-" if the user named none */

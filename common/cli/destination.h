@@ -2,7 +2,7 @@
  * For the files of cli/ only. */
 #pragma once
 
-#include "common/stream/target.h"
+#include "common/io/target.h"
 
 extern struct target destination;
 

@@ -1,6 +1,6 @@
 #include "common/cli/escape.h"
 
-#include "common/stream/utf8.h"
+#include "common/io/utf8.h"
 
 #include <string.h>
 

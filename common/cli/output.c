@@ -4,7 +4,7 @@
 #include "common/cli/escape.h"
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
-#include "common/stream/sink.h"
+#include "common/io/sink.h"
 
 #include <stdlib.h>
 

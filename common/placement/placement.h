@@ -6,9 +6,9 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "common/formats/names.h"
+#include "common/formats/record.h"
 #include "common/placement/digest.h"
-#include "common/record/names.h"
-#include "common/record/record.h"
 
 struct placement {
     struct names items, machines;

@@ -1,9 +1,9 @@
 /* Reads whole files into memory. */
 #pragma once
 
+#include "common/formats/queries.h"
 #include "common/placement/placement.h"
 #include "common/reader/reader.h"
-#include "common/record/queries.h"
 
 /* These two fill a zeroed placement, and finish it. Free it even after a failure. */
 MUST_CHECK bool placement_read(struct placement *placement, struct reader *reader,

@@ -2,8 +2,8 @@
  * before any query is given. Each then stands on the line of its first row. */
 #pragma once
 
-#include "common/record/names.h"
-#include "common/stream/lines.h"
+#include "common/formats/names.h"
+#include "common/io/lines.h"
 
 /* A zeroed one is empty. Names are kept as minspan writes them. */
 struct long_form {

@@ -2,9 +2,9 @@
  * minspan's own form (see record.h) whatever form they were saved in. */
 #pragma once
 
-#include "common/record/names.h"
-#include "common/record/records.h"
-#include "common/stream/lines.h"
+#include "common/formats/names.h"
+#include "common/formats/records.h"
+#include "common/io/lines.h"
 
 /* What the caller expects. KIND_TEXT is any other text, whose lines are left as they are. */
 enum kind {

@@ -1,9 +1,9 @@
 /* A line as someone else's program wrote it, and the cells that it splits into. */
 #pragma once
 
-#include "common/record/names.h"
-#include "common/record/record.h"
-#include "common/stream/lines.h"
+#include "common/formats/names.h"
+#include "common/formats/record.h"
+#include "common/io/lines.h"
 
 struct row {
     struct name text; /* without its line feed */

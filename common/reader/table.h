@@ -2,9 +2,9 @@
  * hold. A set of columns is a word with a bit for each. */
 #pragma once
 
+#include "common/formats/text.h"
+#include "common/formats/words.h"
 #include "common/reader/row.h"
-#include "common/record/text.h"
-#include "common/record/words.h"
 
 /* A row is a line that holds a name. A header must be among the opening ones. */
 enum { MAX_COLUMNS = 64, OPENING_ROWS = 10, SURVEYED_ROWS = 100 };

@@ -1,6 +1,6 @@
 #include "evaluate/measure/quality.h"
 
-#include "common/record/queries.h"
+#include "common/formats/queries.h"
 
 #include <stdlib.h>
 

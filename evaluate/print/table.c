@@ -1,7 +1,7 @@
 #include "evaluate/print/table.h"
 
 #include "common/cli/cli.h"
-#include "common/stream/utf8.h"
+#include "common/io/utf8.h"
 
 #include <assert.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
  * TSV, or as a JSON array with an object for each row. */
 #pragma once
 
-#include "common/record/name.h"
+#include "common/formats/name.h"
 #include "evaluate/measure/histogram.h"
 
 enum format { FORMAT_TABLE, FORMAT_TSV, FORMAT_JSON, FORMAT_COUNTS };

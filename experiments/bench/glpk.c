@@ -1,6 +1,6 @@
 /* The rival in solver.sh: GLPK, called in process for each query. */
 #include "common/cli/cli.h"
-#include "common/router/router.h"
+#include "common/route/router.h"
 #include "tests/support/glpk_span.h"
 
 #include <stdio.h>

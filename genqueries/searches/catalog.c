@@ -1,6 +1,6 @@
 #include "genqueries/searches/catalog.h"
 
-#include "common/record/text.h"
+#include "common/formats/text.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "genqueries/searches/request.h"
 
-#include "common/stream/utf8.h"
+#include "common/io/utf8.h"
 
 static int hex_digit(char c)
 {

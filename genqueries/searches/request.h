@@ -1,7 +1,7 @@
 /* The search that a line of a log asks of OpenSearch or Elasticsearch. */
 #pragma once
 
-#include "common/record/text.h"
+#include "common/formats/text.h"
 
 /* What became of a line. */
 enum outcome {

@@ -1,6 +1,6 @@
 #include "genqueries/searches/routing.h"
 
-#include "common/stream/utf8.h"
+#include "common/io/utf8.h"
 
 /* Austin Appleby's MurmurHash3 of 32 bits, with the seed 0, fed two bytes at a time. */
 struct murmur {

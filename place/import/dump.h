@@ -4,9 +4,9 @@
  * that it does not know. It refuses those that look like a damaged row. */
 #pragma once
 
+#include "common/formats/text.h"
 #include "common/placement/placement.h"
 #include "common/reader/reader.h"
-#include "common/record/text.h"
 
 #define HDFS_COMMAND "hdfs fsck / -files -blocks -replicaDetails -maintenance -openforwrite"
 

@@ -1,7 +1,7 @@
 /* What a placement is asked to hold, and the rules that it must keep. */
 #pragma once
 
-#include "common/record/names.h"
+#include "common/formats/names.h"
 
 struct rules {
     size_t items;

@@ -1,7 +1,7 @@
 #include "place/workload/measure.h"
 
 #include "common/cli/cli.h"
-#include "common/router/balancer.h"
+#include "common/route/balancer.h"
 
 #include <stdlib.h>
 

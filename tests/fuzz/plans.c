@@ -1,6 +1,6 @@
 /* The clusters that gcpa reads, and the plans that rtroute reads. A plan that loads can route. */
-#include "common/plan/plan_file.h"
-#include "common/router/router.h"
+#include "common/gcpa/plan_file.h"
+#include "common/route/router.h"
 #include "gcpa/history.h"
 #include "tests/fuzz/fuzz.h"
 

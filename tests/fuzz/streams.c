@@ -1,7 +1,7 @@
 /* Gzip, encodings and line ends. The pieces in which bytes arrive change nothing, what comes out is
  * clean, and the codecs agree. */
-#include "common/stream/codec.h"
-#include "common/stream/utf8.h"
+#include "common/io/codec.h"
+#include "common/io/utf8.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <zlib.h>

@@ -1,5 +1,5 @@
 /* Balancing keeps routes valid, whatever the algorithm and the width of the placement. */
-#include "common/router/balancer.h"
+#include "common/route/balancer.h"
 
 #include "tests/support/check.h"
 #include "tests/support/sample.h"

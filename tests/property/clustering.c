@@ -1,5 +1,5 @@
 /* The choice of a cluster through the index, against trying every cluster. */
-#include "common/plan/simple_entropy.h"
+#include "common/gcpa/simple_entropy.h"
 #include "tests/support/check.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Names and records come back as they were written, by minspan or by a spreadsheet. */
 #include "common/base/random.h"
-#include "common/stream/utf8.h"
+#include "common/io/utf8.h"
 #include "tests/support/check.h"
 #include "tests/support/feed.h"
 

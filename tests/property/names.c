@@ -1,5 +1,5 @@
 /* The table of names, against a search through an array. */
-#include "common/record/names.h"
+#include "common/formats/names.h"
 #include "common/base/random.h"
 #include "tests/support/check.h"
 

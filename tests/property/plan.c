@@ -1,8 +1,8 @@
 /* Clustering, GCPA, the plan and the real-time algorithm, against the paper's definitions. */
-#include "common/plan/plan.h"
-#include "common/plan/data_parts.h"
-#include "common/plan/gcpa.h"
-#include "common/plan/simple_entropy.h"
+#include "common/gcpa/plan.h"
+#include "common/gcpa/data_parts.h"
+#include "common/gcpa/gcpa.h"
+#include "common/gcpa/simple_entropy.h"
 #include "tests/support/check.h"
 #include "tests/support/sample.h"
 

@@ -1,5 +1,5 @@
 /* The `optimal` router and its solver, against brute force and GLPK. */
-#include "common/router/router.h"
+#include "common/route/router.h"
 #include "common/solver/branch.h"
 #include "common/solver/masks.h"
 #include "common/solver/reduce.h"

@@ -1,7 +1,7 @@
 /* Gzip and encodings, against zlib's own writer and the C library's iconv. */
 #include "common/base/random.h"
-#include "common/stream/sink.h"
-#include "common/stream/utf8.h"
+#include "common/io/sink.h"
+#include "common/io/utf8.h"
 #include "tests/support/check.h"
 #include "tests/support/feed.h"
 

@@ -3,7 +3,7 @@
 
 #include "common/base/random.h"
 #include "common/minspan.h"
-#include "common/router/router.h"
+#include "common/route/router.h"
 
 struct shape {
     size_t items, machines;

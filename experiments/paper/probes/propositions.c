@@ -1,7 +1,7 @@
 /* propositions: the change in expected entropy when a query joins a cluster, by the paper's two
  * formulas and by the entropy that the clustering code uses. Letters are the paper's. */
 #include "common/cli/cli.h"
-#include "common/plan/entropy.h"
+#include "common/gcpa/entropy.h"
 
 #include <math.h>
 

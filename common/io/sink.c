@@ -1,0 +1,135 @@
+#include "common/io/sink.h"
+
+#include "common/io/codec.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PENDING_SIZE = 256 << 10, PACKED_SIZE = 128 << 10, STORED_HEADER = 5, MAX_STORED = 65535 };
+
+struct sink {
+    struct target *target;
+    int level;
+    const struct codec *codec;
+    void *deflater; /* from level 1 on */
+    uint32_t crc, length;
+    size_t used; /* of `pending` */
+    unsigned char pending[PENDING_SIZE];
+    unsigned char packed[PACKED_SIZE];
+};
+
+struct sink *sink_open(struct target *target, int level, struct error *error)
+{
+    /* No name, no time and no system, so that the same text gives the same bytes. */
+    static const unsigned char header[] = {0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff};
+    if (level != LEVEL_PLAIN && !target_write(target, header, sizeof header, error))
+        return NULL;
+
+    struct sink *sink = calloc(1, sizeof *sink);
+    if (sink) {
+        sink->target = target;
+        sink->level = level;
+        sink->codec = codec_for(level);
+        if (level <= 0 || (sink->deflater = sink->codec->deflater_new(level)))
+            return sink;
+    }
+    free(sink);
+    (void)OUT_OF_MEMORY(error);
+    return NULL;
+}
+
+void sink_free(struct sink *sink)
+{
+    if (sink && sink->deflater)
+        sink->codec->deflater_free(sink->deflater);
+    free(sink);
+}
+
+static bool drain(struct sink *sink, enum flush flush, struct error *error)
+{
+    struct flow flow = {.in = sink->pending, .in_size = sink->used};
+    sink->used = 0;
+    if (!sink->deflater)
+        return target_write(sink->target, flow.in, flow.in_size, error);
+    do {
+        flow.out = sink->packed;
+        flow.out_size = PACKED_SIZE;
+        sink->codec->deflate(sink->deflater, &flow, flush);
+        if (!target_write(sink->target, sink->packed, PACKED_SIZE - flow.out_size, error))
+            return false;
+    } while (flow.in_size || !flow.out_size);
+    return true;
+}
+
+/* The codec gets equal helpings, since its output may depend on where they end. */
+static bool collect(struct sink *sink, const char *text, size_t size, struct error *error)
+{
+    while (size) {
+        size_t part = MIN(size, PENDING_SIZE - sink->used);
+        memcpy(sink->pending + sink->used, text, part);
+        sink->used += part;
+        text += part;
+        size -= part;
+        if (sink->used == PENDING_SIZE && !drain(sink, FLUSH_NONE, error))
+            return false;
+    }
+    return true;
+}
+
+static void put_word(unsigned char *bytes, uint32_t word)
+{
+    for (int i = 0; i < 4; i++)
+        bytes[i] = (unsigned char)(word >> 8 * i);
+}
+
+/* Level 0 makes each line a stored block. A reader can then be given any line at once, and the
+ * bytes are still the same however the lines were timed. */
+static bool store(struct sink *sink, const char *text, size_t size, struct error *error)
+{
+    while (size) {
+        size_t part = MIN(size, MAX_STORED);
+        const char *end = memchr(text, '\n', part);
+        if (end)
+            part = (size_t)(end - text) + 1;
+        if (sink->used + STORED_HEADER + part > PENDING_SIZE && !drain(sink, FLUSH_NONE, error))
+            return false;
+
+        unsigned char *block = sink->pending + sink->used;
+        block[0] = 0;
+        put_word(block + 1, (uint32_t)(part | ~part << 16));
+        memcpy(block + STORED_HEADER, text, part);
+        sink->used += STORED_HEADER + part;
+        text += part;
+        size -= part;
+    }
+    return true;
+}
+
+bool sink_write(struct sink *sink, const char *text, size_t size, struct error *error)
+{
+    if (size && sink->level != LEVEL_PLAIN) {
+        sink->crc = sink->codec->crc(sink->crc, text, size);
+        sink->length += (uint32_t)size;
+    }
+    return (sink->level == 0 ? store : collect)(sink, text, size, error);
+}
+
+bool sink_flush(struct sink *sink, struct error *error)
+{
+    return (sink->deflater && sink->target->regular) || drain(sink, FLUSH_SYNC, error);
+}
+
+bool sink_finish(struct sink *sink, struct error *error)
+{
+    if (!drain(sink, FLUSH_FINISH, error))
+        return false;
+    if (sink->level == LEVEL_PLAIN)
+        return true;
+
+    /* An empty last block, which a deflater has written already, and then the trailer. */
+    unsigned char end[STORED_HEADER + 8] = {1, 0, 0, 0xff, 0xff};
+    put_word(end + STORED_HEADER, sink->crc);
+    put_word(end + STORED_HEADER + 4, sink->length);
+    size_t skip = sink->deflater ? STORED_HEADER : 0;
+    return target_write(sink->target, end + skip, sizeof end - skip, error);
+}

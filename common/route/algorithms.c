@@ -1,0 +1,20 @@
+#include "common/route/algorithms.h"
+
+const struct algorithm algorithms[] = {
+    {"optimal", .cover = cover_optimally, .limits_covers = true, .proves = true},
+    {"gcpa", .stateful = &realtime, .needs_plan = true},
+    {"greedy", .cover = cover_by_pruned_greedy, .limits_covers = true},
+    {"ngreedy", .plain = ngreedy},
+    {"baseline", .plain = baseline},
+    {"better-baseline", .plain = better_baseline},
+    {"any-replica", .plain = any_replica, .ranks_replicas = true},
+    {0},
+};
+
+const struct algorithm *algorithm_named(const char *name)
+{
+    for (const struct algorithm *algorithm = algorithms; algorithm->name; algorithm++)
+        if (!strcmp(algorithm->name, name))
+            return algorithm;
+    return NULL;
+}
