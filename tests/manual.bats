@@ -67,7 +67,7 @@ completions() {
 }
 
 @test "completion offers an option's choices, after a space or an equals sign" {
-    same "$(completions rtroute -a b)" 'baseline\nbetter-baseline'
+    same "$(completions rtroute -a b)" 'baseline\nbaseline-all\nbetter-baseline'
     same "$(completions rtroute --isa a)" 'auto\navx2\navx512'
     same "$(completions evaluate --format '')" 'counts\njson\ntable\ntsv'
     same "$(completions evaluate --format =)" 'counts\njson\ntable\ntsv'

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 load helpers
 
-ALGORITHMS=(optimal greedy ngreedy baseline better-baseline any-replica)
+ALGORITHMS=(optimal greedy ngreedy baseline baseline-all better-baseline any-replica)
 
 # The one smallest cover of a..f is top and bottom. Greedy is lured by wide, which holds four.
 trap_for_greedy() {
@@ -34,6 +34,18 @@ figure() {
     holds "$mean > 2.7 && $mean < 2.9"
     same "$(figure max_span <routes)" 4
     same "$(rtroute -p p q | figure max_span)" 1
+}
+
+# Of the three holders of one item, only the first to answer is waited for. With an item of its own
+# on x, the others each answer before x half the time.
+@test "baseline-all keeps every holder that answers before the query is covered" {
+    awk 'BEGIN { for (i = 0; i < 8000; i++) print i "\t" (i % 2 ? "x" : "x y z") }' >p
+    same "$(seq 0 2 7999 | rtroute -p p -a baseline-all | figure max_span)" 1
+    seq 0 7999 | paste -d ' ' - - >q
+    mean=$(rtroute -p p -a baseline-all q | figure mean_span)
+    holds "$mean > 1.95 && $mean < 2.05"
+    mean=$(rtroute -p p -a baseline q | figure mean_span)
+    holds "$mean > 1.62 && $mean < 1.72"
 }
 
 @test "a repeated name counts once, and 007 is not 7" {

@@ -30,6 +30,23 @@ void baseline(const struct problem *problem, struct workspace *workspace, struct
     clear_marks(workspace, cover);
 }
 
+/* The last machine to count is the one that the slowest item waits for. */
+void baseline_all(const struct problem *problem, struct workspace *workspace, struct cover *cover)
+{
+    const struct item *end = problem->items + problem->count;
+    uint64_t last = UINT64_MAX;
+    for (const struct item *item = problem->items; item < end; item++) {
+        uint32_t first = top_replica(problem->key, 0, item->replicas);
+        last = MIN(last, replica_rank(problem->key, 0, first));
+    }
+    cover->span = 0;
+    for (const struct item *item = problem->items; item < end; item++)
+        for (size_t r = 0; r < item->replicas.count; r++)
+            if (replica_rank(problem->key, 0, item->replicas.ids[r]) >= last)
+                take(workspace, cover, item->replicas.ids[r]);
+    clear_marks(workspace, cover);
+}
+
 /* The items come up in a random order, and those that are covered by then are passed over. */
 void better_baseline(const struct problem *problem, struct workspace *workspace,
                      struct cover *cover)

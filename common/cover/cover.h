@@ -17,6 +17,9 @@ void better_greedy(const struct problem *problem, const struct item *others, siz
 /* The paper's baseline: holders answer in random order, and each that adds an item is kept. */
 cover_function baseline;
 
+/* The same answers, but each holder is kept, useful or not, until the query is covered. */
+cover_function baseline_all;
+
 /* A random replica of a random uncovered item, until none is left. */
 cover_function better_baseline;
 

@@ -26,8 +26,8 @@ struct problem {
     uint64_t key;
 };
 
-/* The caller provides `machines`, with room for one more than there are items, or for all the
- * machines and one more. They come in no particular order. */
+/* The caller provides `machines`, with room for one more than the items have replicas, or than
+ * there are machines. They come in no particular order. */
 struct cover {
     uint32_t *machines;
     size_t span;

@@ -27,7 +27,7 @@ bool build_problem(struct methods *methods, const struct task *task, struct prob
 bool start_on_lists(struct methods *methods, const struct task *task, struct routes *routes,
                     struct problem *problem, struct cover *cover)
 {
-    size_t most = MIN((size_t)task->count * methods->rules->quorum, methods->rules->machines);
+    size_t most = MIN((size_t)task->count * task->width, methods->rules->machines);
     if (!build_problem(methods, task, problem) || !reserve_covers(routes, most))
         return false;
     *cover = (struct cover){.machines = next_cover(routes)};

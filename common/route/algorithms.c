@@ -6,6 +6,7 @@ const struct algorithm algorithms[] = {
     {"greedy", .cover = cover_by_pruned_greedy, .limits_covers = true},
     {"ngreedy", .plain = ngreedy},
     {"baseline", .plain = baseline},
+    {"baseline-all", .plain = baseline_all},
     {"better-baseline", .plain = better_baseline},
     {"any-replica", .plain = any_replica, .ranks_replicas = true},
     {0},

@@ -22,7 +22,7 @@ agree() {
     agree genqueries --items 5000 -n 3000 --max-len 40
     for machines in 12 20 50 300; do
         agree place --items 5000 -m $machines
-        for algorithm in optimal greedy ngreedy baseline better-baseline any-replica; do
+        for algorithm in optimal greedy ngreedy baseline baseline-all better-baseline any-replica; do
             agree rtroute -p place.out -a $algorithm --down m7 genqueries.out
         done
     done
