@@ -19,3 +19,8 @@ void *table_allocate(size_t count, size_t size);
 
 void sort_ids(uint32_t *ids, size_t count);
 void sort_words(uint64_t *numbers, size_t count);
+
+/* Negative if `left` goes first, and positive if `right` does. On 0, the lower id goes first. */
+typedef int id_order(uint32_t left, uint32_t right, const void *context);
+
+void sort_ids_by(uint32_t *ids, size_t count, id_order *order, const void *context);

@@ -1,6 +1,7 @@
 /* Sorts numbers in place, with few branches that depend on them. */
 #include "common/base/array.h"
 #include "common/base/bits.h"
+#include "common/base/random.h"
 
 #include <string.h>
 
@@ -74,4 +75,34 @@ void sort_ids(uint32_t *ids, size_t count)
         list_bits(set, ids);
     else if (count < FEW / 2 || words > MIN(count, SET_WORDS) || !sort_as_set(ids, count, words))
         sort_any_ids(ids, count);
+}
+
+static bool precedes(uint32_t left, uint32_t right, id_order *order, const void *context)
+{
+    int sign = order(left, right, context);
+    return sign ? sign < 0 : left < right;
+}
+
+/* Quicksort. The pivots are random, so that no pattern in the input makes it slow. */
+void sort_ids_by(uint32_t *ids, size_t count, id_order *order, const void *context)
+{
+    struct random random = random_start(count, 0);
+    while (count > 1) {
+        uint32_t pivot = ids[random_below(&random, count - 1)];
+        size_t low = 0, high = count - 1;
+        for (;; low++, high--) {
+            while (precedes(ids[low], pivot, order, context))
+                low++;
+            while (precedes(pivot, ids[high], order, context))
+                high--;
+            if (low >= high)
+                break;
+            uint32_t id = ids[low];
+            ids[low] = ids[high];
+            ids[high] = id;
+        }
+        sort_ids_by(ids, high + 1, order, context);
+        ids += high + 1;
+        count -= high + 1;
+    }
 }

@@ -33,8 +33,34 @@ static void agree_with_qsort(uint64_t seed)
         CHECK(words[i] == expected[i] && ids[i] == expected[i] >> 32);
 }
 
+static int by_key(uint32_t left, uint32_t right, const void *context)
+{
+    const uint32_t *keys = context;
+    return (keys[left] > keys[right]) - (keys[left] < keys[right]);
+}
+
+/* Both keys and ids repeat. */
+static void sort_by_key(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    size_t count = random_below(&random, 1 + random_below(&random, MOST));
+    uint32_t ids[MOST], keys[MOST];
+    uint64_t expected[MOST];
+    for (size_t i = 0; i < MOST; i++)
+        keys[i] = random_below(&random, 1 + seed % 50);
+    for (size_t i = 0; i < count; i++) {
+        ids[i] = random_below(&random, count);
+        expected[i] = (uint64_t)keys[ids[i]] << 32 | ids[i];
+    }
+    qsort(expected, count, sizeof *expected, compare_words);
+    sort_ids_by(ids, count, by_key, keys);
+    for (size_t i = 0; i < count; i++)
+        CHECK(ids[i] == (uint32_t)expected[i]);
+}
+
 int main(void)
 {
     check("ids and words are sorted as by qsort", agree_with_qsort, 3000);
+    check("ids are sorted by an order, and then by id", sort_by_key, 2000);
     return check_finish();
 }
