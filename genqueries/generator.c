@@ -2,16 +2,24 @@
 
 #include "common/base/array.h"
 #include "common/base/bits.h"
+#include "genqueries/drift.h"
 
+#include <assert.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
-enum { PURPOSE_QUERIES = 0x71756572 };
+enum { PURPOSE_QUERIES = 0x71756572, MAX_OCTAVES = 32, EXPONENT_DIGITS = 24 };
+
+static bool has_met(const struct generator *generator, uint32_t item)
+{
+    return generator->met[item / 64] & bit(item);
+}
 
 /* Appends an item to the first `count`, unless it is among them. Returns the new count. */
 static size_t meet(struct generator *generator, size_t count, uint32_t item)
 {
-    if (generator->met[item / 64] & bit(item))
+    if (has_met(generator, item))
         return count;
     generator->met[item / 64] |= bit(item);
     generator->query[count] = item;
@@ -88,7 +96,7 @@ static void draw_uniform(struct generator *generator, struct random *random, siz
 
 /* Item k - 1 with a chance proportional to 1 / k. A uniform k from a uniform octave has a chance
  * proportional to 1 / octave, and keeping it with chance octave / k makes up the difference. */
-static uint32_t zipf_item(struct random *random, uint64_t items)
+static uint32_t harmonic_item(struct random *random, uint64_t items)
 {
     for (;;) {
         uint64_t octave = bit(random_below(random, bit_length(items)));
@@ -98,10 +106,77 @@ static uint32_t zipf_item(struct random *random, uint64_t items)
     }
 }
 
+static double random_fraction(struct random *random)
+{
+    return (double)(random_word(random) >> 11) * 0x1p-53;
+}
+
+/* The last bit of pow differs between C libraries. Products and square roots are the same
+ * everywhere, and each root stands for one binary digit of the exponent. */
+static double power(double base, double exponent)
+{
+    double result = 1;
+    for (unsigned digit = 0; digit <= EXPONENT_DIGITS && exponent > 0; digit++) {
+        unsigned whole = (unsigned)exponent;
+        for (unsigned i = 0; i < whole; i++)
+            result *= base;
+        exponent = 2 * (exponent - whole);
+        base = sqrt(base);
+    }
+    return result;
+}
+
+/* Picks an octave by its free items, each weighed as the first item of that octave is. */
+static size_t pick_octave(const uint64_t *free_items, size_t octaves, double decay,
+                          struct random *random)
+{
+    double up_to[MAX_OCTAVES], total = 0, weight = 1;
+    for (size_t octave = 0; octave < octaves; octave++) {
+        total += (double)free_items[octave] * weight;
+        up_to[octave] = total;
+        weight *= decay;
+    }
+    double point = random_fraction(random) * total;
+    size_t octave = 0;
+    while (octave + 1 < octaves && up_to[octave] <= point)
+        octave++;
+    assert(free_items[octave]);
+    return octave;
+}
+
+/* Item k - 1 with a chance proportional to 1 / k^exponent, by octaves again. Items that the query
+ * has are left out of the draw, since under a steep law nearly every draw would be one of them. */
+static void draw_power_law(struct generator *generator, struct random *random, size_t length)
+{
+    size_t octaves = bit_length(generator->items);
+    uint64_t sizes[MAX_OCTAVES] = {0}, free_items[MAX_OCTAVES] = {0};
+    for (size_t i = 0; i < octaves; i++)
+        free_items[i] = sizes[i] = MIN(bit(i), generator->items + 1 - bit(i));
+
+    double decay = power(0.5, generator->exponent);
+    for (size_t count = 0; count < length;) {
+        size_t octave = pick_octave(free_items, octaves, decay, random);
+        uint64_t first = bit(octave), k;
+        do
+            k = first + random_below(random, sizes[octave]);
+        while (has_met(generator, (uint32_t)(k - 1)));
+        if (random_fraction(random) < power((double)first / (double)k, generator->exponent)) {
+            count = meet(generator, count, (uint32_t)(k - 1));
+            free_items[octave]--;
+        }
+    }
+    forget(generator, length);
+}
+
+/* The exponent 1 has a faster way of its own, whose queries for a seed must stay as released. */
 static void draw_zipf(struct generator *generator, struct random *random, size_t length)
 {
+    if (generator->exponent != 1) {
+        draw_power_law(generator, random, length);
+        return;
+    }
     for (size_t count = 0; count < length;)
-        count = meet(generator, count, zipf_item(random, generator->items));
+        count = meet(generator, count, harmonic_item(random, generator->items));
     forget(generator, length);
 }
 
@@ -129,6 +204,9 @@ struct list generate_query(struct generator *generator, uint64_t number)
     size_t length = generator->min_length +
                     random_below(&random, generator->max_length - generator->min_length + 1);
     generator->model->draw(generator, &random, length);
+    if (generator->drift > 0)
+        drift_apply(drift_at(generator->items, generator->drift, generator->seed, number),
+                    generator->query, length);
     sort_ids(generator->query, length);
     return (struct list){generator->query, length};
 }

@@ -6,6 +6,8 @@
 #include "common/base/random.h"
 #include "genqueries/graph.h"
 
+enum { MAX_EXPONENT = 10 };
+
 struct generator;
 
 struct model {
@@ -21,7 +23,9 @@ extern const struct model models[];
 struct generator {
     const struct model *model;
     uint64_t items, min_length, max_length, seed;
-    double np;
+    double np;       /* of model er */
+    double exponent; /* of model zipf, up to MAX_EXPONENT */
+    double drift;    /* the share of the items that trade places in each DRIFT_PERIOD */
 
     uint32_t *query;
     uint64_t *met; /* a bit for each item; all clear between queries */

@@ -15,7 +15,7 @@ static size_t model;
 static uint64_t count, skip, top;
 static const char *run_path, *shards_path;
 static struct search_log search_log;
-static bool count_given, np_given, synthetic_given, top_given;
+static bool count_given, np_given, zipf_given, synthetic_given, top_given;
 
 static const struct option_row options[] = {
     {"count", "N", "how many queries to write; from a file, all unless given", "50000", 'n',
@@ -29,6 +29,10 @@ static const struct option_row options[] = {
      .min = 1, .max = MAX_ITEMS, .given = &synthetic_given},
     {"np", "X", "the mean degree of the graph of model er", "0.993", .real = &generator.np,
      .max = MAX_NP, .given = &np_given},
+    {"zipf", "S", "the exponent of model zipf", "1", .real = &generator.exponent,
+     .max = MAX_EXPONENT, .given = &zipf_given},
+    {"drift", "F", "the share of the items that trade places over each 10000 queries", "0",
+     .real = &generator.drift, .max = 1, .given = &synthetic_given},
     {"min-len", "N", "the fewest items in a query", "6", .count = &generator.min_length, .min = 1,
      .max = MAX_LENGTH, .given = &synthetic_given},
     {"max-len", "N", "the most items in a query", "15", .count = &generator.max_length, .min = 1,
@@ -66,7 +70,7 @@ static void check_log_options(bool from_run)
 {
     if (!search_log.path || !search_log.placement)
         cli_usage_error("a log needs both --searches FILE and -p PLACEMENT");
-    if (synthetic_given || np_given || from_run)
+    if (synthetic_given || from_run)
         cli_usage_error("the options of a model and of --run do not apply to --searches");
     if (is_stdin(search_log.path) + is_stdin(search_log.placement) + is_stdin(search_log.aliases) >
         1)
@@ -79,8 +83,8 @@ static void check_run_options(void)
 {
     if (!run_path || !shards_path)
         cli_usage_error("a search workload needs both --run FILE and --shards FILE");
-    if (synthetic_given || np_given)
-        cli_usage_error("--model, --items, --np, --min-len and --max-len do not apply to --run");
+    if (synthetic_given)
+        cli_usage_error("the options of a model do not apply to --run");
     if (is_stdin(run_path) && is_stdin(shards_path))
         cli_usage_error("only one of --run and --shards can be standard input");
 }
@@ -95,6 +99,9 @@ static void check_model_options(void)
                         generator.items);
     if (np_given && !generator.model->prepare)
         cli_usage_error("--np does not apply to --model %s", generator.model->name);
+    if (zipf_given && strcmp(generator.model->name, "zipf") != 0)
+        cli_usage_error("--zipf does not apply to --model %s: give --model zipf",
+                        generator.model->name);
 }
 
 /* Several times as fast as printf, which would take most of the tool's time. */
@@ -172,6 +179,7 @@ int main(int argc, char **argv)
 {
     generator.seed = cli_parse(&tool, argc, argv).seed;
     generator.model = &models[model];
+    synthetic_given |= np_given || zipf_given;
     bool from_log = search_log.path || search_log.placement || search_log.aliases;
     bool from_run = run_path || shards_path || top_given;
     if (from_log)

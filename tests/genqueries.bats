@@ -55,9 +55,36 @@ write_search() {
     same "$output" 6
 }
 
+@test "--zipf 1 and --drift 0 change nothing" {
+    genqueries --model zipf -n 50 --plain >expected
+    genqueries --model zipf -n 50 --zipf 1 --drift 0 --plain | cmp - expected
+}
+
+@test "--zipf and --drift give the same queries on every platform" {
+    same "$(genqueries --model zipf --zipf 1.3 --max-len 6 -n 1 --plain)" '0 1 3 74 76 25798'
+    same "$(genqueries --drift 0.3 --skip 1000000000000 --max-len 6 -n 1 --plain)" '7391 45542 50877 50928 65453 70992'
+}
+
+@test "--skip gives the same drifting sequence, in every model" {
+    for model in er uniform zipf; do
+        genqueries --model $model --items 5000 --drift 0.7 -n 20000 --plain | tail -n 9000 >expected
+        genqueries --model $model --items 5000 --drift 0.7 -n 9000 --skip 11000 --plain | cmp - expected
+        genqueries --model $model --items 5000 -n 9000 --skip 11000 --plain >still
+        run -1 cmp -s still expected
+    done
+}
+
+@test "after 10000 queries, --drift 0.2 has replaced a fifth of a query's items" {
+    local flags=(--model uniform --min-len 1 --max-len 1 --skip 9500 -n 1000 --plain)
+    run -0 awk '{ changed += $1 != $2 } END { print changed }' \
+        <(paste <(genqueries "${flags[@]}") <(genqueries "${flags[@]}" --drift 0.2))
+    holds "$output > 160 && $output < 240"
+}
+
 @test "a query can hold every item" {
-    for flags in '--model uniform' '--model zipf' '--np 100'; do
-        # shellcheck disable=SC2086 # two words
+    for flags in '--model uniform' '--model zipf' '--np 100' '--model zipf --zipf 10' \
+        '--np 100 --drift 1 --skip 12345'; do
+        # shellcheck disable=SC2086 # several words
         genqueries $flags --items 100 --min-len 100 --max-len 100 -n 1 --plain >query
         same "$(cat query)" "$(seq -s ' ' 0 99)"
     done
@@ -73,6 +100,10 @@ write_search() {
     fails 2 '--min-len 16 is more than --max-len 15' genqueries --min-len 16
     fails 2 '--max-len 15 is more than --items 10' genqueries --items 10
     fails 2 '--np does not apply to --model zipf' genqueries --model zipf --np 1
+    fails 2 '--zipf does not apply to --model er: give --model zipf' genqueries --zipf 2
+    fails 2 'do not apply to --run' genqueries --run run --shards shards --drift 0.1
+    fails 2 'do not apply to --searches' genqueries --searches log -p map --zipf 2
+    fails 2 '--drift' genqueries --drift 1.5
     fails 2 'needs both --run FILE and --shards FILE' genqueries --run run
     fails 2 'needs both --run FILE and --shards FILE' genqueries --top 5
     fails 2 'do not apply to --run' genqueries --run run --shards shards --items 50

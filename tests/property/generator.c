@@ -1,6 +1,7 @@
 /* The random graph and QueryGeneration, against probability theory and obvious versions. */
 #include "genqueries/generator.h"
 
+#include "genqueries/drift.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -105,11 +106,75 @@ static void test_connected(uint64_t seed)
     generator_free(&generator);
 }
 
+/* The chance of the pair {a, b} is that of a and then b, plus that of b and then a. */
+static void test_zipf_pairs(uint64_t seed)
+{
+    enum { ITEMS = 11, QUERIES = 20000 };
+    struct error error;
+    struct generator generator = {.model = &models[2],
+                                  .items = ITEMS,
+                                  .min_length = 2,
+                                  .max_length = 2,
+                                  .exponent = (double)(seed * seed % 31) / 9,
+                                  .seed = seed};
+    CHECK(generator_start(&generator, &error));
+    double seen[ITEMS][ITEMS] = {0}, weight[ITEMS], total = 0;
+    for (uint64_t number = 0; number < QUERIES; number++) {
+        struct list query = generate_query(&generator, number);
+        seen[query.ids[1]][query.ids[0]]++;
+    }
+    for (size_t item = 0; item < ITEMS; item++)
+        total += weight[item] = pow((double)item + 1, -generator.exponent);
+    for (size_t a = 0; a < ITEMS; a++) {
+        for (size_t b = 0; b < a; b++) {
+            double expected = QUERIES * weight[a] * weight[b] / total *
+                              (1 / (total - weight[a]) + 1 / (total - weight[b]));
+            CHECK(fabs(seen[a][b] - expected) <= 4.5 * sqrt(expected) + 2);
+        }
+    }
+    generator_free(&generator);
+}
+
+enum { MOST_DRIFTING = 500 };
+
+static void drift_all(struct drift drift, uint32_t *item_at)
+{
+    bool seen[MOST_DRIFTING] = {0};
+    for (uint32_t place = 0; place < drift.items; place++)
+        item_at[place] = place;
+    drift_apply(drift, item_at, drift.items);
+    for (size_t place = 0; place < drift.items; place++) {
+        CHECK(item_at[place] < drift.items && !seen[item_at[place]]);
+        seen[item_at[place]] = true;
+    }
+}
+
+static void test_drift(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    uint64_t items = 1 + random_below(&random, seed % 2 ? MOST_DRIFTING : 9);
+    uint64_t number = random_word(&random) >> (4 + random_below(&random, 60));
+    double share = random_below(&random, 101) / 100.0, changed = 0;
+    uint32_t before[MOST_DRIFTING], after[MOST_DRIFTING];
+
+    drift_all(drift_at(items, share, seed, 0), before);
+    for (size_t place = 0; place < items; place++)
+        CHECK(before[place] == place);
+
+    drift_all(drift_at(items, share, seed, number), before);
+    drift_all(drift_at(items, share, seed, number + DRIFT_PERIOD), after);
+    for (size_t place = 0; place < items; place++)
+        changed += before[place] != after[place];
+    CHECK(fabs(changed - share * (double)items) <= 4); /* trades are whole, and the ends rest */
+}
+
 int main(void)
 {
     check("each pair of vertices is an edge with chance p", test_pairs, 5);
     check("a large graph has the edges and components that theory gives", test_large_graph, 2);
     check("component sizes are those that an obvious search finds", test_components, 20);
     check("a query is a connected part of the graph", test_connected, 8);
+    check("zipf draws without repeats, by the law of any exponent", test_zipf_pairs, 8);
+    check("drift permutes the items, and moves its share of them in any period", test_drift, 500);
     return check_finish();
 }
