@@ -42,6 +42,13 @@ small_cluster() {
     same "$(rtroute -p p --plan plan --plain --no-prune --no-learn q | cut -f1)" 'w x z\nw x'
 }
 
+@test "a learned item does not lead a query to its cluster" {
+    small_cluster
+    printf 'h\tz\ni\tw\n' >>p
+    gcpa -p p clusters >plan
+    same "$(printf 'a b f h\nf g i\n' | rtroute -p p --plan plan --plain --no-prune | cut -f1)" 'w x z\nw'
+}
+
 @test "full assignment takes the cluster that fits, where fast takes any that meets the query" {
     printf '%s\n' 'a	x' 'b	x' 'c	x' 'p	far' 'q	away' >p
     printf '%s\n' '0	a b c' '1	a p q' | gcpa -p p >plan
@@ -60,6 +67,15 @@ small_cluster() {
     run -3 --separate-stderr gcpa -p p --plain --emit routes clusters
     same "$output" 'x\ta b c\nw\tf g\tunknown\nu v x\ta d e'
     fails 3 "clusters:2: item 'unknown' is not in the placement" gcpa -p p clusters
+}
+
+@test "--timing ends the routes with a line that evaluate reads, and needs routes" {
+    small_cluster
+    gcpa -p p --plain --emit routes --timing clusters >timed
+    same "$(sed '$d' timed)" "$(gcpa -p p --plain --emit routes clusters)"
+    tail -n 1 timed | grep -Ex '# timing algorithm=gcpa queries=3 route_ns=[1-9][0-9]*'
+    evaluate -p p --format json timed | grep '"ns_per_query":[1-9]'
+    fails 2 '--timing needs --emit routes' gcpa -p p --timing clusters
 }
 
 @test "a plan that is cut at any byte is refused" {

@@ -154,8 +154,7 @@ static struct g_part make_g_part(struct gcpa *gcpa, struct cover cover)
         {cover.machines, cover.span}, {gcpa->part_items, count}, gcpa->part_depths};
 }
 
-bool gcpa_process(struct gcpa *gcpa, const struct lists *queries, struct list members,
-                  struct g_parts *parts)
+bool gcpa_split(struct gcpa *gcpa, const struct lists *queries, struct list members)
 {
     gcpa->count = gcpa->replica_count = 0;
     lists_clear(&gcpa->queries);
@@ -164,11 +163,13 @@ bool gcpa_process(struct gcpa *gcpa, const struct lists *queries, struct list me
             return false;
     for (size_t number = 0; number < gcpa->count; number++)
         gcpa->numbers[gcpa->items[number].id] = 0;
-    if (!make_room(gcpa) || !data_parts_find(&gcpa->data_parts, &gcpa->queries, gcpa->count))
-        return false;
+    return make_room(gcpa) && data_parts_find(&gcpa->data_parts, &gcpa->queries, gcpa->count);
+}
 
+bool gcpa_cover_parts(struct gcpa *gcpa, struct g_parts *parts)
+{
     g_parts_clear(parts);
-    parts->queries = (uint32_t)members.count;
+    parts->queries = (uint32_t)gcpa->queries.count;
     size_t holders = link_items(&(struct problem){gcpa->items, gcpa->count, 0}, &gcpa->index);
     for (uint32_t i = 0; i < gcpa->data_parts.items.count; i++) {
         struct cover cover = cover_data_part(gcpa, data_part_at(&gcpa->data_parts, i), i + 1);

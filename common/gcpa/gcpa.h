@@ -18,7 +18,11 @@ struct gcpa;
 struct gcpa *gcpa_new(const struct placement *placement, enum gcpa_cover cover, uint64_t seed);
 void gcpa_free(struct gcpa *gcpa);
 
-/* Replaces `parts` by those of the cluster made of the `members` of `queries`. False if memory ran
- * out, and then `gcpa` can only be freed. */
-MUST_CHECK bool gcpa_process(struct gcpa *gcpa, const struct lists *queries, struct list members,
-                             struct g_parts *parts);
+/* A cluster is processed in two steps, of which the paper times only the second. Both return false
+ * if memory ran out, and then `gcpa` can only be freed. */
+
+/* Finds the data parts of the cluster made of the `members` of `queries`. */
+MUST_CHECK bool gcpa_split(struct gcpa *gcpa, const struct lists *queries, struct list members);
+
+/* Replaces `parts` by the G-parts of the cluster that was just split. */
+MUST_CHECK bool gcpa_cover_parts(struct gcpa *gcpa, struct g_parts *parts);

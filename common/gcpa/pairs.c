@@ -17,12 +17,10 @@ static void insert(struct pairs *pairs, uint64_t key, uint64_t value)
     pairs->count++;
 }
 
-bool pairs_put(struct pairs *pairs, uint32_t cluster, uint32_t item, uint64_t value)
+void pairs_put(struct pairs *pairs, uint32_t cluster, uint32_t item, uint64_t value)
 {
-    if (pairs_get(pairs, cluster, item))
-        return false;
-    insert(pairs, pair_key(cluster, item), value);
-    return true;
+    if (!pairs_get(pairs, cluster, item))
+        insert(pairs, pair_key(cluster, item), value);
 }
 
 /* The table stays under half full. */

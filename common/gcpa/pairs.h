@@ -44,8 +44,8 @@ static inline uint64_t pairs_get(const struct pairs *pairs, uint32_t cluster, ui
     }
 }
 
-/* Needs room. Keeps the old value, and returns false, if the pair is there. */
-bool pairs_put(struct pairs *pairs, uint32_t cluster, uint32_t item, uint64_t value);
+/* Needs room. Keeps the old value if the pair is there. */
+void pairs_put(struct pairs *pairs, uint32_t cluster, uint32_t item, uint64_t value);
 
 MUST_CHECK bool pairs_reserve(struct pairs *pairs, size_t more);
 void pairs_free(struct pairs *pairs);

@@ -35,6 +35,7 @@ static bool list_cluster(struct plan *plan, uint32_t item, uint32_t cluster)
     return true;
 }
 
+/* An item that the cluster has already keeps its G-part. */
 static bool add_g_part(struct plan *plan, uint32_t cluster, struct list items, struct list machines)
 {
     uint64_t cover = 0;
@@ -43,10 +44,9 @@ static bool add_g_part(struct plan *plan, uint32_t cluster, struct list items, s
     for (size_t i = 0; i < items.count; i++) {
         if (!cover && pairs_get(&plan->covers, cluster, items.ids[i]))
             continue;
-        if ((!cover && !sets_add(&plan->sets, machines, &cover)) ||
-            (pairs_put(&plan->covers, cluster, items.ids[i], cover) &&
-             !list_cluster(plan, items.ids[i], cluster)))
+        if (!cover && !sets_add(&plan->sets, machines, &cover))
             return false;
+        pairs_put(&plan->covers, cluster, items.ids[i], cover);
     }
     return true;
 }
@@ -58,6 +58,9 @@ bool plan_add_cluster(struct plan *plan, const struct g_parts *parts)
         if (!add_g_part(plan, cluster, g_part_at(parts, i).items, g_part_at(parts, i).machines))
             return false;
     struct list items = {parts->items.ids, parts->items.total};
+    for (size_t i = 0; i < items.count; i++)
+        if (!list_cluster(plan, items.ids[i], cluster))
+            return false;
     return !plan->with_clustering ||
            clustering_add(&plan->clustering, cluster, parts->queries, items, parts->depths);
 }

@@ -28,7 +28,7 @@ struct plan {
     uint32_t *pool;
     size_t pool_size, pool_capacity;
 
-    /* The history's clusters, for full assignment. Learning leaves them as they are. */
+    /* The history's clusters, for full assignment. */
     bool with_clustering;
     struct clustering clustering;
 };
@@ -46,7 +46,8 @@ MUST_CHECK bool plan_start(struct plan *plan, const struct placement *placement,
 /* Clusters are numbered in the order they are added. */
 MUST_CHECK bool plan_add_cluster(struct plan *plan, const struct g_parts *parts);
 
-/* Those of the items that the cluster lacks join it, as a new G-part. */
+/* Those of the items that the cluster's T lacks become a new G-part. Queries are still assigned by
+ * the history alone: the paper's algorithm "uses clusters formed in pre-processing". */
 MUST_CHECK bool plan_learn(struct plan *plan, uint32_t cluster, struct list items,
                            struct list machines);
 

@@ -136,7 +136,7 @@ static void make_plan(const struct sample *sample, uint64_t seed, struct plan *p
     CHECK(gcpa && plan_start(plan, &sample->placement, true));
     for (uint32_t q = 0; q + 2 < sample->queries.count / 2; q += 3) {
         struct list members = {(uint32_t[]){q, q + 1, q + 2}, 3};
-        CHECK(gcpa_process(gcpa, &sample->queries, members, &parts));
+        CHECK(gcpa_split(gcpa, &sample->queries, members) && gcpa_cover_parts(gcpa, &parts));
         check_g_parts(sample, members, &parts);
         CHECK(plan_add_cluster(plan, &parts));
     }
@@ -207,7 +207,7 @@ static void learning_is_bounded(uint64_t seed)
     CHECK(plan_start(&plan, &sample.placement, false));
     for (uint32_t cluster = 0; cluster < MAX_LEARNED / 2; cluster++)
         CHECK(plan_learn(&plan, cluster, items, machines));
-    CHECK(plan.covers.count == MAX_LEARNED && clusters_of(&plan, 0).count == MAX_LEARNED / 4);
+    CHECK(plan.covers.count == MAX_LEARNED && clusters_of(&plan, 0).count == 0);
     plan_free(&plan);
     sample_free(&sample);
 }
