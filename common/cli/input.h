@@ -16,6 +16,6 @@ void cli_load_placement(struct placement *placement, const char *path);
 /* A placement by the columns that --columns names, if it was given. */
 void cli_import_table(struct placement *placement, const char *const *paths);
 
-/* A table of KIND_ZONES or KIND_SIZES, whose records are a name, and its value in the second field.
+/* A table such as KIND_ZONES, whose records are a name, and its value in the second field.
  * `known` are the names that the caller expects, or NULL. */
 struct reader *cli_open_table(const char *const *paths, enum kind kind, const struct names *known);

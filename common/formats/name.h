@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/buffer.h"
+#include "common/base/find.h"
 
 #include <stdint.h>
 #include <strings.h>
@@ -48,7 +49,7 @@ static inline bool name_starts_with(struct name name, const char *start)
 
 static inline bool name_contains(struct name text, struct name part)
 {
-    return memmem(text.text, text.size, part.text, part.size);
+    return find_bytes(text.text, text.size, part.text, part.size);
 }
 
 static inline void buffer_add_name(struct buffer *out, struct name name)

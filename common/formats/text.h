@@ -16,7 +16,7 @@ static inline bool ends_with(struct name text, const char *suffix)
 
 static inline bool contains(struct name text, const char *part)
 {
-    return memmem(text.text, text.size, part, strlen(part));
+    return find_bytes(text.text, text.size, part, strlen(part));
 }
 
 static inline size_t count_of(struct name text, char c)
@@ -50,7 +50,7 @@ static inline struct name skip(struct name text, size_t size)
  * `rest` what comes after it. */
 static inline struct name cut(struct name *rest, const char *separator)
 {
-    const char *found = memmem(rest->text, rest->size, separator, strlen(separator));
+    const char *found = find_bytes(rest->text, rest->size, separator, strlen(separator));
     struct name head = {rest->text, found ? (size_t)(found - rest->text) : rest->size};
     *rest = skip(*rest, head.size + (found ? strlen(separator) : 0));
     return head;

@@ -1,6 +1,7 @@
 #include "common/io/decoder.h"
 
 #include "common/base/bits.h"
+#include "common/base/find.h"
 #include "common/base/scan.h"
 #include "common/io/magic.h"
 #include "common/io/utf8.h"
@@ -219,7 +220,7 @@ static bool is_clean(const struct decoder *decoder, const char *text, size_t siz
 {
     return decoder->encoding == UTF_8 && !memchr(text, '\r', size) &&
            !(memchr(text, *BYTE_ORDER_MARK, size) &&
-             memmem(text, size, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK))) &&
+             find_bytes(text, size, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK))) &&
            !tally_utf8(text, size).invalid;
 }
 

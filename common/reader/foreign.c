@@ -90,8 +90,7 @@ bool check_kind(enum kind kind, const struct block *head, const struct row *rows
     const char *type =
         is_json(rows->text) ? "JSON" : file_opened_by(cell_at(rows->text, BLANKS, 0));
     if (name_starts_with(rows->text, "{\"machines\":{"))
-        return FAIL_AT(error, rows->at, "these routes are JSON, not %s",
-                       kind == KIND_ROUTES ? "text: leave out rtroute's --format json" : wanted);
+        return FAIL_AT(error, rows->at, "these routes are JSON, not %s", wanted);
     if (type && !strcmp(type, "JSON") && is_table(kind))
         return FAIL_AT(error, rows->at,
                        "this looks like JSON, not %s: convert a record a line with "

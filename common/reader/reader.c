@@ -113,7 +113,7 @@ static bool translate(struct reader *reader, struct block *block)
             !layout_survey(layout, block, status == READ_END, &reader->error))
             return false;
     }
-    reader->failed = !layout_rewrite(layout, block, &reader->error);
+    reader->failed = layout->form != FORM_LINES && !layout_rewrite(layout, block, &reader->error);
     if (layout->form == FORM_PAIRS)
         block->text.size = 0;
     return true;

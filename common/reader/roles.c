@@ -13,6 +13,8 @@ const struct contents contents[] = {
                         "convert it with place --import table --columns ITEM,MACHINE"},
     [KIND_SHARDS] = {"a shard map", "documents", "shards", ROLE_ITEM, ROLE_MACHINE, TWO_COLUMNS},
     [KIND_ZONES] = {"zones", "machines", "zones", ROLE_MACHINE, ROLE_ZONE, TWO_COLUMNS},
+    [KIND_CAPACITIES] = {"capacities", "machines", "capacities", ROLE_MACHINE, ROLE_SIZE,
+                         TWO_COLUMNS},
     [KIND_SIZES] = {"sizes", "items", "sizes", ROLE_ITEM, ROLE_SIZE, TWO_COLUMNS},
     [KIND_CLUSTERS] = {"clusters"},
     [KIND_ROUTES] = {"routes"},

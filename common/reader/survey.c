@@ -99,6 +99,10 @@ bool layout_survey(struct layout *layout, const struct block *head, bool whole, 
         return true;
 
     layout->surveyed = true;
+    if (reading->kind == KIND_ROUTES && name_starts_with(rows->text, "{\"")) {
+        layout->form = FORM_LINES;
+        return true;
+    }
     layout->last_surveyed = rows[count - 1].at.line;
     if (!layout->separator && !layout->form && !reading->columns && first < count &&
         !is_made_of(reading->known, rows[first].text, BLANKS) &&
