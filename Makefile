@@ -12,15 +12,19 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -ffp-contract=off -pthread
 LIBS := -lz -lm
 
-# The sanitized tests and the fuzzers check the assertions.
+# make test, the sanitized tests and the fuzzers check the assertions.
 ifneq ($(ASSERTIONS),yes)
 RELEASE := -DNDEBUG
 endif
 
+# $(call accepts,FLAGS) is yes if the compiler takes them, and otherwise no.
+accepts = $(shell $(CC) $1 -E -x c /dev/null >/dev/null 2>&1 && echo yes || echo no)
+has_header = $(call accepts,$(CPPFLAGS) -include $1)
+known_flags = $(foreach flag,$1,$(if $(filter yes,$(call accepts,-Werror $(flag))),$(flag)))
+
 # ISAL=no builds with zlib alone.
 ifndef ISAL
-ISAL := $(shell $(CC) $(CPPFLAGS) -E -include isa-l/igzip_lib.h -x c /dev/null >/dev/null 2>&1 \
-	&& echo yes || echo no)
+ISAL := $(call has_header,isa-l/igzip_lib.h)
 endif
 ifeq ($(ISAL),yes)
 LANGUAGE += -DHAVE_ISAL
@@ -40,8 +44,7 @@ FLAGS_avx512 := $(FLAGS_avx2) -mavx512f -mavx512dq
 
 # At -O3, GCC would turn the conditional moves of the hot loops back into branches. And gathering a
 # few stores into a vector costs more than it saves.
-TUNING := -fno-semantic-interposition -fno-tree-slp-vectorize $(shell $(CC) -Werror -fno-split-paths -E -x c /dev/null \
-	>/dev/null 2>&1 && echo -fno-split-paths)
+TUNING := $(call known_flags,-fno-semantic-interposition -fno-tree-slp-vectorize -fno-split-paths)
 
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC $(TUNING) $(RELEASE) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
@@ -77,7 +80,7 @@ $(COMMON): $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	$(call step,compile)$(COMPILE) -MMD -MP -c -o $@ $<
+	$(call step,compile)$(COMPILE) $(OWN_FLAGS) -MMD -MP -c -o $@ $<
 
 $(KERNEL_OBJECTS): $(BUILD)/common/kernel/kernel-%.o: common/kernel/kernel.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -85,9 +88,14 @@ $(KERNEL_OBJECTS): $(BUILD)/common/kernel/kernel-%.o: common/kernel/kernel.c $(B
 
 # Changes when the compiler or its flags do, and then everything is rebuilt.
 $(BUILD)/flags: FORCE
-	@mkdir -p $(@D)
-	@printf '%s\n' '$(subst ','\'',$(COMPILE) $(LINK) $(LIBS) $(LDLIBS))' >$@.$$$$; \
-		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
+	$(call record,$(COMPILE) $(LINK) $(LIBS) $(LDLIBS))
+
+# $(call quoted,TEXT) is one word for the shell, whatever characters it holds.
+quoted = '$(subst ','\'',$1)'
+
+# $(call record,TEXT) writes the target, unless it holds that text already.
+record = @mkdir -p $(@D); printf '%s\n' $(call quoted,$1) >$@.$$$$; \
+	if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 # V=1 shows whole commands.
 step = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '$1 $@';) )

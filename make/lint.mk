@@ -29,8 +29,8 @@ lint-tidy:
 	$(MAKE) $(addprefix tidy/,$(filter-out $(UNBUILT),$(filter %.c,$(C_FILES))))
 
 tidy/%.c: FORCE
-	@found=$$(clang-tidy --quiet $*.c -- $(LANGUAGE) $(WARNINGS) -Icommon 2>&1) || \
-		{ echo "$$found"; exit 1; }
+	@found=$$(clang-tidy --quiet $*.c -- $(LANGUAGE) $(GLPK_FLAGS) $(WARNINGS) -Icommon 2>&1) \
+		|| { echo "$$found"; exit 1; }
 
 lint-warnings:
 	$(MAKE) tools CC=gcc CFLAGS='-O2 -Werror' BUILD=$(BUILD)/strict-gcc BIN=$(BUILD)/strict-gcc/bin

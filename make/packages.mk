@@ -5,6 +5,7 @@ NEED = @NO_INSTALL='$(NO_INSTALL)' scripts/need
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
 BUILD_PACKAGES := gcc libc6-dev binutils zlib1g-dev libisal-dev
-TEST_PACKAGES := $(BUILD_PACKAGES) bats python3 jq mawk libglpk-dev g++ git pkg-config mandoc parallel \
+TEST_PACKAGES := $(BUILD_PACKAGES) bats jq mawk pkg-config
+ALL_TEST_PACKAGES := $(TEST_PACKAGES) python3 python3-matplotlib libglpk-dev g++ git mandoc parallel \
 	memcached libmemcached-dev
-LINT_PACKAGES := $(TEST_PACKAGES) clang clang-format clang-tidy shellcheck
+LINT_PACKAGES := $(ALL_TEST_PACKAGES) clang clang-format clang-tidy shellcheck

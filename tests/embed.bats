@@ -35,6 +35,7 @@ symbols() {
     same "$(size -A "$LIB/libminspan.a" | awk '$1 ~ /^\.t?(data|bss)$/ { n += $2 } END { print n }')" 0
 }
 
+# bats test_tags=test-all
 @test "the manual's program prints what the manual says, as C and as C++, shared and static" {
     blocks c docs/library.md | tee program.c >program.cc
     for build in 'cc -std=c99 program.c' 'c++ -std=c++11 program.cc'; do
@@ -60,6 +61,7 @@ symbols() {
     has "$(rtroute --version)" "(minspan) $(pkg-config --modversion minspan)"$'\n'
 }
 
+# bats test_tags=test-all
 @test "the multi-get client gets every value in fewer requests, also with a server stopped" {
     compile cc 'minspan libmemcached' "$ROOT/examples/multiget.c"
     # The script finds this memcached first, which records the servers that it starts.

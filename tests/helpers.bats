@@ -36,3 +36,12 @@ load helpers
     RUNNER='' run -1 "$ROOT/tests/run" "$PWD/passes" true
     RUNNER='' run -1 "$ROOT/tests/run" "$PWD/dies"
 }
+
+@test "a light run leaves out the tests with the tag test-all, and no other run does" {
+    printf '@test light {\n:\n}\n' >light.bats
+    printf '# bats %s=test-all\n@test heavy {\nfalse\n}\n' file_tags >heavy.bats
+    LIGHT=1 run -0 "$ROOT/tests/run" "$PWD/light.bats" "$PWD/heavy.bats"
+    has "$output" '1 passed, 0 failed'
+    run -1 "$ROOT/tests/run" "$PWD/light.bats" "$PWD/heavy.bats"
+    has "$output" '1 passed, 1 failed'
+}

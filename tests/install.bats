@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# bats file_tags=test-all
 load helpers
 
 # make_in FOLDER ARGUMENT...

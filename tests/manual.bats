@@ -23,6 +23,7 @@ completions() {
     printf '%s\n' "${COMPREPLY[@]}" | sort
 }
 
+# bats test_tags=test-all
 @test "every man page is clean under mandoc -Tlint" {
     # In one folder they can find each other.
     for tool in "${TOOLS[@]}"; do cp "$ROOT/$tool/$tool.1" .; done
@@ -37,6 +38,7 @@ completions() {
     done
 }
 
+# bats test_tags=test-all
 @test "a man page names every choice and default that --help gives" {
     for tool in "${TOOLS[@]}"; do
         mandoc -Tascii -O width=1000 "$ROOT/$tool/$tool.1" | sed 's/.\x08//g' >page

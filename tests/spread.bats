@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# bats file_tags=test-all
 load helpers
 
 # Two workers on this machine, and a log of four or five chunks.
