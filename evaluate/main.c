@@ -5,9 +5,12 @@
 
 #include <stdlib.h>
 
+enum { BUSY = 20 }; /* requests to a machine, at which none would be idle by chance */
+
 static struct job job;
 static struct repeats placement_paths;
 static struct placement *placements;
+static const char *down_list;
 static size_t format;
 static bool pairwise, clusters, queries, merge;
 
@@ -22,8 +25,10 @@ static const struct option_row options[] = {
     {"format", "FORMAT", "the form of the report", "table", .choice = &format, CHOICES(formats)},
     {"quorum", "K", "each item needs K machines of its route", "1", .count = &job.quorum, .min = 1,
      .given = &job.quorum_given},
+    {"down", "LIST", "these machines are down, and count in no mean; as in m3,m9",
+     .text = &down_list},
     HEADING("Other reports on routes"),
-    {"load", NULL, "show the load on the machines, and how low its peak could be",
+    {"load", NULL, "show each machine's requests and reads, and how low the peak could be",
      .flag = &job.load},
     {"pairwise", NULL, "compare each routing with the first, query by query", .flag = &pairwise},
     {"merge", NULL, "read summaries made by --format counts, and add them up", .flag = &merge},
@@ -56,10 +61,66 @@ static void check_options(void)
         cli_usage_error("a placement is needed: give -p FILE");
     if (job.quorum_given && (clusters || queries))
         cli_usage_error("--quorum applies only to routes");
+    if (down_list && (clusters || queries || !placement_paths.count))
+        cli_usage_error("--down applies only to routes, or to counts with -p");
     if (job.all_pairs && !queries)
         cli_usage_error("--all-pairs needs --queries");
     if (pairwise && job.input_count < 2)
         cli_usage_error("--pairwise needs two or more files of routes");
+}
+
+/* With the machines that are down taken out, no figure and no check needs to know of them. */
+static void remove_machines(struct placement *placement, const struct names *down)
+{
+    struct placement live = {0};
+    struct name *machines = cli_allocate(placement->machines.count, sizeof *machines);
+    struct error error;
+    for (uint32_t item = 0; item < placement->items.count; item++) {
+        struct list replicas = replicas_of(placement, item);
+        size_t count = 0;
+        for (size_t r = 0; r < replicas.count; r++) {
+            machines[count] = name_at(&placement->machines, replicas.ids[r]);
+            count += names_find(down, machines[count]) == NO_ID;
+        }
+        cli_check(placement_add(&live, name_at(&placement->items, item),
+                                (struct field){machines, count}, (struct position){0}, &error),
+                  &error);
+    }
+    cli_check(placement_finish(&live, &error), &error);
+    free(machines);
+    placement_free(placement);
+    *placement = live;
+}
+
+static bool is_placed(struct name machine)
+{
+    for (size_t p = 0; p < placement_paths.count; p++)
+        if (names_find(&placements[p].machines, machine) != NO_ID)
+            return true;
+    return false;
+}
+
+static void take_down(void)
+{
+    struct names down = {0};
+    cli_parse_list(down_list, &down);
+    for (size_t i = 0; i < down.count; i++)
+        if (!is_placed(name_at(&down, i)))
+            cli_usage_error("--down: the placement has no machine '%.*s'",
+                            SHOWN(name_at(&down, i)));
+    for (size_t p = 0; p < placement_paths.count; p++)
+        remove_machines(&placements[p], &down);
+    names_free(&down);
+}
+
+/* Routes do not say which machines were down, but a machine that idles while others work may be. */
+static void tell_idle(const struct summary *summary)
+{
+    struct peak requests = summary_peak(summary, REQUESTS);
+    if (requests.idle && requests.mean >= BUSY)
+        cli_note("%.*s: %zu of %zu machines got no request; they count in the mean loads, "
+                 "unless --down names them",
+                 SHOWN(summary_name(summary)), requests.idle, summary->machines.names.count);
 }
 
 static void print_counts(const struct summaries *summaries)
@@ -80,6 +141,8 @@ static void report_summaries(void)
     } else {
         (job.load ? report_load : report_spans)(&summaries, job.format);
         tell_all_unlike(&summaries, job.format);
+        for (size_t i = 0; i < summaries.count; i++)
+            tell_idle(&summaries.each[i]);
     }
     for (size_t i = 0; i < summaries.count; i++)
         summary_free(&summaries.each[i]);
@@ -97,6 +160,8 @@ int main(int argc, char **argv)
     cli_open_output();
     for (size_t p = 0; p < placement_paths.count && !clusters; p++)
         cli_load_placement(&placements[p], placement_paths.values[p].text);
+    if (down_list)
+        take_down();
     if (clusters || queries)
         print_measures(&job, clusters ? describe_clusters : describe_queries);
     else if (pairwise)

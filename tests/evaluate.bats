@@ -2,7 +2,7 @@
 load helpers
 
 # Four routes with spans 1, 2, 2 and 3. The loads are x 4, y 2, z 2 and w 0, and the queries have
-# 2, 3, 3 and 4 holders.
+# 2, 3, 3 and 4 holders. The reads are x 4.5, y 2.5 and z 2, since x and y share the last of a.
 small() {
     printf '%b\n' 'a\tx y' 'b\ty' 'c\tz' 'd\tx' 'e\tw z' 'g\tx z' >placement
     printf '%b\n' 'x\ta d' 'x z\ta c' 'x y\tb g' 'x y z\ta b e' >routes
@@ -27,7 +27,7 @@ workload() {
 @test "the figures of a small routing are those worked out by hand" {
     small
     same "$(figures '.[0] | del(.sd_span)' -p placement routes)" \
-        '{"name":"routes","queries":4,"mean_span":2,"p50_span":2,"p99_span":3,"max_span":3,"peak_to_mean_load":2,"ns_per_query":null,"mean_holders":3,"invalid":0,"unserved":0,"unserved_with_replicas":0,"unserved_without_replicas":0,"comparable":true,"span_counts":[0,1,2,1]}'
+        '{"name":"routes","queries":4,"mean_span":2,"p50_span":2,"p99_span":3,"max_span":3,"peak_to_mean_load":2,"ns_per_query":null,"mean_holders":3,"invalid":0,"unserved":0,"unserved_with_replicas":0,"unserved_without_replicas":0,"comparable":true,"span_counts":[0,1,2,1],"peak_reads":2}'
     holds "($(figures '.[0].sd_span' -p placement routes) ^ 2 - 0.5) ^ 2 < 1e-18"
 }
 
@@ -47,6 +47,108 @@ workload() {
         same "$(figures ".[0] | [.mean_span, .mean_holders, .peak_to_mean_load * .mean_span / $machines]
             | map(. * 3000 | round)" -p placement routes)" "$expected"
     done
+}
+
+@test "reads agree with awk, which shares an item's reads among its machines in the route" {
+    place --items 300 -m 12 -r 5 --plain >placement
+    genqueries -n 500 --items 300 --model zipf --plain >queries
+    for quorum in 1 2; do
+        rtroute -p placement --quorum $quorum --plain queries >routes
+        rows -p placement --quorum $quorum --load routes | cut -f 2,9 >reads
+        same "$(awk -F'\t' -v quorum=$quorum '
+            FILENAME == "placement" { replicas[$1] = $2 }
+            FILENAME == "routes" {
+                for (i = split($2, items, " "); i; i--) {
+                    copies = 0
+                    for (r = split(replicas[items[i]], on, " "); r; r--)
+                        if (index(" " $1 " ", " " on[r] " ")) asked[++copies] = on[r]
+                    for (c = copies; c; c--) reads[asked[c]] += quorum / copies
+                }
+            }
+            FILENAME == "reads" { agree += ($2 - reads[$1]) ^ 2 < 1e-12 }
+            END { print agree }' placement routes reads)" 12
+    done
+}
+
+@test "an item that is repeated is read once, and one that is unserved is not read" {
+    small
+    printf '%b\n' 'x\ta a d\tb new' >routes
+    same "$(figures 'map(.reads)' -p placement --load routes)" '[2,0,0,0]'
+}
+
+@test "the load report names the machine with the most reads, which need not have the most requests" {
+    small
+    printf '%b\n' 'y\tb' 'y\tb' 'x\ta d g' >routes
+    evaluate -p placement --load routes | tr -s ' ' >report
+    grep -x 'routes 1.2 3 2.40 60.0% x' report
+    grep '^y 2 2.67 2 1.60 #' report
+}
+
+@test "a JSON route says who serves each item, however it is spaced, ordered and escaped" {
+    small
+    printf '%b\n' '"é😀""/"\ty' >>placement
+    cat >routes <<'END'
+{"machines":{"x":["d"],"y":["a","b","a"]},"unserved":[],"proven":true,"bound":2}
+{"machines":{},"unserved":[]}
+{"note": {"a": ["]}", 1]}, "unserved": ["new"], "machines": { "y" : [ "\u00e9\ud83d\ude00\"\/" ] } }
+END
+    same "$(figures 'map([.machine, .load, .reads]) | .[:2]' -p placement --load routes)" '[["y",2,3],["x",1,1]]'
+    same "$(figures '.[0] | [.queries, .unserved, .invalid]' -p placement routes)" '[2,1,0]'
+}
+
+@test "rtroute's JSON gives the figures of its text, and the reads that jq counts" {
+    workload
+    echo 'new 1' >>queries
+    for quorum in 1 2; do
+        for format in text json; do
+            rtroute -q -p placement --quorum $quorum --allow-unserved --format $format --plain queries >routes.$format
+        done
+        same "$(figures 'map(del(.name, .peak_reads)) | unique | length' -p placement --quorum $quorum routes.text routes.json)" 1
+        same "$(figures 'map({(.machine): .reads}) | add' -p placement --quorum $quorum --load routes.json | jq -cS .)" \
+            "$(jq -cSn 'reduce (inputs.machines | to_entries[]) as $m ({}; .[$m.key] += ($m.value | length))' routes.json)"
+    done
+}
+
+@test "a JSON route is invalid if it asks the wrong machine, and refused if it is malformed" {
+    small
+    fails 1 "stdin:1: item 'b' is asked of a machine that does not hold it" \
+        evaluate -p placement <<<'{"machines":{"x":["b"],"y":["a"]}}'
+    fails 1 "item 'a' is asked of fewer machines than the quorum" \
+        evaluate -p placement --quorum 2 <<<'{"machines":{"x":["a","a"],"y":[]}}'
+    fails 1 "machine 'v' is not in" evaluate -p placement <<<'{"machines":{"v":["new"]}}'
+    whole='{"machines":{"x":["\u0061"]},"bound":[1]}'
+    for size in $(seq 2 $((${#whole} - 1))); do echo "${whole:0:size}"; done >lines
+    printf '%s\n' "$whole x" '{"bound":1}' '{"machines":{"x":[1]}}' '{"machines":{"x":["\ud83d"]}}' >>lines
+    while read -r line; do
+        fails 1 'stdin:1: not a route' evaluate -p placement <<<"$line"
+    done <lines
+}
+
+@test "machines that are --down count in no mean, hold nothing, and may not be asked" {
+    small
+    printf '%b\n' 'x\ta d' 'x\ta g' 'z\tc e\tb' >routes
+    keys='.[0] | [.peak_to_mean_load, .peak_reads, .mean_holders, .unserved_with_replicas] | map(. * 3 | round)'
+    same "$(figures "$keys" -p placement routes)" '[8,8,8,3]'
+    same "$(figures "$keys" -p placement --down w,y routes)" '[4,4,4,0]'
+    same "$(figures 'map([.machine, .hottest_item, .lowest_peak])' -p placement --load --down w,y routes)" \
+        '[["x","a",2],["z","a",2]]'
+    fails 1 "routes:3: machine 'z' is not in the placement, or is down" evaluate -p placement --down z routes
+    fails 2 "the placement has no machine 'v'" evaluate -p placement --down v routes
+
+    evaluate -p placement --down w,y --format counts routes >down
+    evaluate -p placement --format counts routes >up
+    same "$(figures "$keys" --merge down)" '[4,4,4,0]'
+    same "$(figures "$keys" --merge -p placement --down y,w down)" '[4,4,4,0]'
+    fails 1 'another placement or --down' evaluate --merge down up
+    fails 2 '--down applies only' evaluate --merge --down w up
+}
+
+@test "machines that idle in a busy cluster draw a note, until --down names them" {
+    workload
+    rtroute -p placement --down m1,m2 queries >routes
+    fails 0 'routes: 2 of 20 machines got no request' evaluate -p placement routes
+    evaluate -p placement --down m1,m2 routes >report 2>notes
+    [ ! -s notes ]
 }
 
 @test "each kind of invalid route is counted and named, in a whole report" {
@@ -171,8 +273,6 @@ END
     echo 'a b' >queries
     fails 1 'queries:1: ' evaluate -p placement -o report queries
     [ ! -e report ]
-    rtroute -p placement --format json queries >lines
-    fails 1 'JSON' evaluate -p placement lines
     gzip <routes | head -c 30 >short
     fails 1 'short' evaluate -p placement short
     echo '# timing algorithm=greedy queries=many' >>routes
@@ -221,7 +321,7 @@ END
     small
     sed 's/^[^\t]*/w x y z/' routes >all
     same "$(evaluate -p placement routes all | tr -s ' ' | sed -n '3p;5,7p')" \
-        'all 4 4.00 +100.0% 4 4 4 1.00 -\n% with span 1 2 3 4\nroutes 25 50 25 .\nall . . . 100'
+        'all 4 4.00 +100.0% 4 4 4 1.00 1.56 -\n% with span 1 2 3 4\nroutes 25 50 25 .\nall . . . 100'
     has "$(evaluate -p placement routes | tr -s ' ')" "2 2 50.0% $(printf '#%.0s' {1..40})"
 }
 
@@ -355,7 +455,7 @@ END
     old=$ROOT/data/counts-1.txt
     printf '%b\n' 'x\ta\tnew' '# timing algorithm=mine queries=5 route_ns=350' >>routes
     evaluate --merge -p placement --format counts "$old" | cmp - "$old"
-    known='map(del(.unserved_with_replicas, .unserved_without_replicas))'
+    known='map(del(.unserved_with_replicas, .unserved_without_replicas, .peak_reads, .reads, .reads_to_mean))'
     for report in --quorum=1 --load; do
         same "$(figures "$known" --merge $report "$old")" "$(figures "$known" -p placement $report old=routes)"
     done
@@ -363,6 +463,23 @@ END
     evaluate --merge --format counts old=new "$old" >sum
     same "$(figures '.[0] | [.queries, .unserved, .unserved_with_replicas]' --merge sum)" '[10,2,null]'
     same "$(figures 'map(.comparable)' --merge new "$old" twice=sum)" '[true,null,false]'
+}
+
+@test "counts of format 2 open whole, and no sum with older counts claims to know the reads" {
+    small
+    old=$ROOT/data/counts-2.txt
+    evaluate --merge -p placement --format counts "$old" | cmp - "$old"
+    for report in --quorum=1 --load; do
+        same "$(figures . --merge $report "$old")" \
+            "$(figures 'map(with_entries(select(.key | test("reads")).value = null))' -p placement $report old=routes)"
+    done
+    evaluate -p placement --format counts old=routes >new
+    for old in "$ROOT"/data/counts-[12].txt; do
+        evaluate --merge --format counts new "$old" new >sum
+        same "$(figures '.[0] | [.queries > 8, .peak_reads]' --merge sum)" '[true,null]'
+        same "$(figures 'map(.reads) | unique' --merge --load "$old" new)" '[null]'
+    done
+    same "$(figures 'map(.peak_reads)' --merge "$old" other=new)" '[null,2]'
 }
 
 # Frozen, since counts that were written by different releases are compared.
@@ -403,10 +520,12 @@ END
     evaluate -p placement --quorum 2 --format counts /dev/null >twice
     fails 1 'twice:1: the summary is for another quorum' evaluate --merge counts twice
     fails 1 'counts:1: the summary is for --quorum 1' evaluate --merge --quorum 2 counts
-    sed '1s/2/3/' counts >newer
-    fails 1 'version 3' evaluate --merge newer
+    sed '1s/3/4/' counts >newer
+    fails 1 'version 4' evaluate --merge newer
     fails 1 'routes:1: not a summary' evaluate --merge routes
     sed 's/^route_ns.*/route_ns\t18446744073709551615/' counts >huge
+    fails 1 'too large' evaluate --merge huge huge
+    sed 's/^x.*/x\t4\t18446744073709551615/' counts >huge
     fails 1 'too large' evaluate --merge huge huge
 }
 

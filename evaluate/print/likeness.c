@@ -4,7 +4,7 @@
 
 enum likeness likeness_of(const struct summary *summary, const struct summary *first)
 {
-    bool digested = !summary->of_format_1 && !first->of_format_1;
+    bool digested = MIN(summary->version, first->version) >= WITH_DIGESTS;
     if (summary->totals[QUERIES] != first->totals[QUERIES] ||
         (digested && summary->digests.asked != first->digests.asked))
         return OTHER_QUERIES;

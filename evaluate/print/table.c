@@ -9,7 +9,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { BAR_WIDTH = 40, GAP = 2, TEXT_SIZE = 512 };
+enum { BAR_WIDTH = 40, PAGE_WIDTH = 80, TEXT_SIZE = 512 };
 
 struct row {
     const char *const *cells;
@@ -56,9 +56,14 @@ static void write_tsv_name(struct buffer *out, struct name name)
     buffer_free(&text);
 }
 
+static const char *const unknown[] = {
+    [FORMAT_TABLE] = "-", [FORMAT_TSV] = "NaN", [FORMAT_JSON] = "null"};
+
 void table_name(struct table *table, struct name name)
 {
-    if (table->format == FORMAT_JSON)
+    if (!name.text)
+        buffer_add_string(&table->cells, unknown[table->format]);
+    else if (table->format == FORMAT_JSON)
         write_json_name(&table->cells, name);
     else if (table->format == FORMAT_TSV)
         write_tsv_name(&table->cells, name);
@@ -99,8 +104,6 @@ void table_count(struct table *table, uint64_t count)
 
 void table_real(struct table *table, double value, int decimals)
 {
-    static const char *const unknown[] = {
-        [FORMAT_TABLE] = "-", [FORMAT_TSV] = "NaN", [FORMAT_JSON] = "null"};
     if (!isfinite(value))
         table_text(table, "%s", unknown[table->format]);
     else if (table->format == FORMAT_TABLE)
@@ -147,17 +150,29 @@ static size_t width_of(const char *text)
     return width;
 }
 
+/* Two spaces between columns, or one if only that fits the page. */
+static size_t gap_between(const size_t *widths, size_t columns)
+{
+    size_t text = 0, gaps = 0;
+    for (size_t column = 0; column < columns; column++) {
+        text += widths[column];
+        gaps += column && widths[column];
+    }
+    return text + 2 * gaps > PAGE_WIDTH && text + gaps <= PAGE_WIDTH ? 1 : 2;
+}
+
 /* Spaces are owed until text follows them, so that no line ends in one. */
 static void write_aligned_row(const struct table *table, struct row row, const size_t *widths,
                               struct buffer *out)
 {
+    size_t gap = gap_between(widths, row.count);
     for (size_t column = 0, owed = 0; column < row.count; column++) {
         size_t padding = widths[column] - width_of(row.cells[column]);
         owed += table->flush_left[column] ? 0 : padding;
         for (; *row.cells[column] && owed; owed--)
             buffer_add_char(out, ' ');
         buffer_add_string(out, row.cells[column]);
-        owed += GAP + (table->flush_left[column] ? padding : 0);
+        owed += gap + (table->flush_left[column] ? padding : 0);
     }
     buffer_add_char(out, '\n');
 }

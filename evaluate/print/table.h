@@ -19,6 +19,7 @@ struct table {
     bool flush_left[MAX_COLUMNS];
 };
 
+/* A zeroed name is one that is not known. */
 void table_name(struct table *table, struct name name);
 void table_count(struct table *table, uint64_t count);
 

@@ -1,4 +1,4 @@
-/* --load: the queries that each machine receives, and how low the peak could be. */
+/* --load: the requests and reads that each machine gets, and how low the peak could be. */
 #include "evaluate/print/likeness.h"
 #include "evaluate/report/reports.h"
 
@@ -15,14 +15,9 @@ struct hottest {
     double queries, replicas, lowest_peak; /* NaN if no item was counted */
 };
 
-struct machine {
-    uint64_t load;
-    size_t id;
-};
-
 static struct hottest find_hottest(const struct summary *summary)
 {
-    struct hottest hottest = {name_of(""), NAN, NAN, NAN};
+    struct hottest hottest = {{0}, NAN, NAN, NAN};
     for (size_t id = 0; summary->has_items && id < summary->items.names.count; id++) {
         struct demand demand = summary->items.each[id];
         struct name item = name_at(&summary->items.names, id);
@@ -36,58 +31,55 @@ static struct hottest find_hottest(const struct summary *summary)
     return hottest;
 }
 
-static int busier_first(const void *left, const void *right)
+static int busier_first(uint32_t left, uint32_t right, const void *context)
 {
-    const struct machine *a = left, *b = right;
-    if (a->load != b->load)
-        return a->load > b->load ? -1 : 1;
-    return (a->id > b->id) - (a->id < b->id);
+    const struct demand *machines = context;
+    return (machines[left].queries < machines[right].queries) -
+           (machines[left].queries > machines[right].queries);
 }
 
-static struct machine *rank_machines(const struct demands *machines)
+static uint32_t *rank_machines(const struct demands *machines)
 {
-    struct machine *ranked = cli_allocate(machines->names.count, sizeof *ranked);
-    for (size_t id = 0; id < machines->names.count; id++)
-        ranked[id] = (struct machine){machines->each[id].queries, id};
-    qsort(ranked, machines->names.count, sizeof *ranked, busier_first);
+    uint32_t *ranked = cli_allocate(machines->names.count, sizeof *ranked);
+    for (uint32_t id = 0; id < machines->names.count; id++)
+        ranked[id] = id;
+    sort_ids_by(ranked, machines->names.count, busier_first, machines->each);
     return ranked;
 }
 
-static void add_machine(struct table *table, const struct summary *summary, struct machine machine,
-                        double mean)
+/* A load, and that over the mean. */
+static void add_load(struct table *table, double load, struct peak peak)
 {
-    table_name(table, name_at(&summary->machines.names, machine.id));
-    table_count(table, machine.load);
-    table_real(table, (double)machine.load / mean, 2);
+    table_real(table, load, 0);
+    table_real(table, load / peak.mean, 2);
 }
 
 static void print_data(const struct summaries *summaries, enum format format)
 {
     struct table table = {format,
                           {"name", "machine", "load", "load_to_mean", "hottest_item", "lowest_peak",
-                           "lowest_peak_to_mean", "comparable"}};
+                           "lowest_peak_to_mean", "comparable", "reads", "reads_to_mean"}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         struct hottest hottest = find_hottest(summary);
-        struct machine *ranked = rank_machines(&summary->machines);
-        double mean = summary_mean_load(summary);
+        struct peak requests = summary_peak(summary, REQUESTS),
+                    reads = summary_peak(summary, READS);
+        uint32_t *ranked = rank_machines(&summary->machines);
         for (size_t rank = 0; rank < summary->machines.names.count; rank++) {
             table_name(&table, summary_name(summary));
-            add_machine(&table, summary, ranked[rank], mean);
-            if (hottest.item.size)
-                table_name(&table, hottest.item);
-            else
-                table_real(&table, NAN, 0);
-            table_real(&table, hottest.lowest_peak, 0);
-            table_real(&table, hottest.lowest_peak / mean, 2);
+            table_name(&table, name_at(&summary->machines.names, ranked[rank]));
+            add_load(&table, summary_load(summary, ranked[rank], REQUESTS), requests);
+            table_name(&table, hottest.item);
+            add_load(&table, hottest.lowest_peak, requests);
             add_comparable(&table, likeness_of(summary, summaries->each));
+            add_load(&table, summary_load(summary, ranked[rank], READS), reads);
         }
         free(ranked);
     }
     table_print(&table);
 }
 
-static void print_overview(const struct summaries *summaries)
+static void print_requests(const struct summaries *summaries)
 {
     struct table table = {FORMAT_TABLE,
                           {"routing", "mean load", "peak", "x mean", "lowest peak", "x mean",
@@ -95,28 +87,49 @@ static void print_overview(const struct summaries *summaries)
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         struct hottest hottest = find_hottest(summary);
-        double mean = summary_mean_load(summary);
+        struct peak requests = summary_peak(summary, REQUESTS);
         table_name(&table, summary_name(summary));
-        table_real(&table, mean, 1);
-        table_count(&table, summary_peak_load(summary));
-        table_real(&table, (double)summary_peak_load(summary) / mean, 2);
-        table_real(&table, hottest.lowest_peak, 0);
-        table_real(&table, hottest.lowest_peak / mean, 2);
-        table_name(&table, hottest.item.size ? hottest.item : name_of("-"));
+        table_real(&table, requests.mean, 1);
+        add_load(&table, requests.most, requests);
+        add_load(&table, hottest.lowest_peak, requests);
+        table_name(&table, hottest.item);
         table_real(&table, hottest.queries, 0);
         table_real(&table, hottest.replicas, 0);
     }
     table_print(&table);
 }
 
+static void print_reads(const struct summaries *summaries)
+{
+    struct table table = {FORMAT_TABLE,
+                          {"routing", "mean reads", "peak", "x mean", "of all", "on machine"}};
+    for (size_t i = 0; i < summaries->count; i++) {
+        const struct summary *summary = &summaries->each[i];
+        const struct names *machines = &summary->machines.names;
+        struct peak reads = summary_peak(summary, READS);
+        table_name(&table, summary_name(summary));
+        table_real(&table, reads.mean, 1);
+        add_load(&table, reads.most, reads);
+        table_percent(&table, reads.most / reads.mean / (double)machines->count);
+        table_name(&table, reads.most > 0 ? name_at(machines, reads.machine) : (struct name){0});
+    }
+    print_blank_line();
+    table_print(&table);
+}
+
 static void print_busiest(const struct summary *summary)
 {
     size_t count = summary->machines.names.count, shown = MIN(count, BUSIEST_SHOWN);
-    struct machine *ranked = rank_machines(&summary->machines);
-    struct table table = {FORMAT_TABLE, {"machine", "load", "x mean", ""}};
+    struct peak requests = summary_peak(summary, REQUESTS), reads = summary_peak(summary, READS);
+    uint32_t *ranked = rank_machines(&summary->machines);
+    struct table table = {FORMAT_TABLE,
+                          {"machine", "load", "x mean", "reads", "x mean", "by load"}};
     for (size_t rank = 0; rank < shown; rank++) {
-        add_machine(&table, summary, ranked[rank], summary_mean_load(summary));
-        table_bar(&table, ratio(ranked[rank].load, ranked->load));
+        double load = summary_load(summary, ranked[rank], REQUESTS);
+        table_name(&table, name_at(&summary->machines.names, ranked[rank]));
+        add_load(&table, load, requests);
+        add_load(&table, summary_load(summary, ranked[rank], READS), reads);
+        table_bar(&table, load / requests.most);
     }
     print_blank_line();
     print_caption(summary_name(summary), ": the busiest %zu of %zu machines", shown, count);
@@ -130,7 +143,8 @@ void report_load(const struct summaries *summaries, enum format format)
         print_data(summaries, format);
         return;
     }
-    print_overview(summaries);
+    print_requests(summaries);
+    print_reads(summaries);
     for (size_t i = 0; i < summaries->count; i++)
         print_busiest(&summaries->each[i]);
 }

@@ -18,13 +18,21 @@ static double mean_holders(const struct summary *summary)
     return ratio(summary->totals[HOLDERS], summary->totals[QUERIES]);
 }
 
+static void add_peak(struct table *table, const struct summary *summary, enum load load)
+{
+    struct peak peak = summary_peak(summary, load);
+    table_real(table, peak.most / peak.mean, 2);
+}
+
 /* The figures that a person and a program both get. */
 static void add_figures(struct table *table, const struct summary *summary)
 {
     table_real(table, percentile(summary, 50), 0);
     table_real(table, percentile(summary, 99), 0);
     table_real(table, percentile(summary, 100), 0);
-    table_real(table, (double)summary_peak_load(summary) / summary_mean_load(summary), 2);
+    add_peak(table, summary, REQUESTS);
+    if (table->format == FORMAT_TABLE)
+        add_peak(table, summary, READS);
     table_real(table, ratio(summary->totals[ROUTE_NS], summary->totals[TIMED_QUERIES]), 0);
 }
 
@@ -37,7 +45,7 @@ static void start_row(struct table *table, const struct summary *summary)
 
 static void add_items(struct table *table, const struct summary *summary, enum total total)
 {
-    if (summary->of_format_1 && summary->totals[UNSERVED])
+    if (summary->version == FIRST_VERSION && summary->totals[UNSERVED])
         table_real(table, NAN, 0);
     else
         table_count(table, summary->totals[total]);
@@ -50,7 +58,8 @@ static void print_data(const struct summaries *summaries, enum format format)
                           {"name", "queries", "mean_span", "sd_span", "p50_span", "p99_span",
                            "max_span", "peak_to_mean_load", "ns_per_query", "mean_holders",
                            "invalid", "unserved", "unserved_with_replicas",
-                           "unserved_without_replicas", "comparable", json ? "span_counts" : NULL}};
+                           "unserved_without_replicas", "comparable",
+                           json ? "span_counts" : "peak_reads", json ? "peak_reads" : NULL}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         start_row(&table, summary);
@@ -64,6 +73,7 @@ static void print_data(const struct summaries *summaries, enum format format)
         add_comparable(&table, likeness_of(summary, summaries->each));
         if (json)
             table_counts(&table, &summary->spans);
+        add_peak(&table, summary, READS);
     }
     table_print(&table);
 }
@@ -75,7 +85,7 @@ static void add_unserved(struct table *table, const struct summary *summary)
              without = summary->totals[UNSERVED_WITHOUT_REPLICAS];
     if (!summary->totals[UNSERVED])
         table_remark(table, "%s", "");
-    else if (summary->of_format_1)
+    else if (summary->version == FIRST_VERSION)
         table_remark(table, "unserved items");
     else if (summary->quorum == 1)
         table_remark(table, "unserved items: %" PRIu64 " with a replica, %" PRIu64 " with none",
@@ -102,7 +112,7 @@ static void print_figures(const struct summaries *summaries)
     bool several = summaries->count > 1;
     struct table table = {FORMAT_TABLE,
                           {"routing", "queries", "mean span", several ? "change" : "sd", "p50",
-                           "p99", "max", "peak load", "ns/query", ""}};
+                           "p99", "max", "load", "reads", "ns/query", ""}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         double change = change_of(summary, summaries->each);
@@ -205,6 +215,8 @@ void report_spans(const struct summaries *summaries, enum format format)
     else
         print_bars(&summaries->each->spans, "span", "queries");
     print_blank_line();
+    print_caption(name_of(""),
+                  "Load (requests) and reads are the busiest machine's, over the mean.");
     print_holders(summaries);
     print_verdict(summaries);
 }

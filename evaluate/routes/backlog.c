@@ -60,9 +60,6 @@ static bool pile_up(struct pile *pile, const struct name *names, size_t count)
 static bool split_route(struct backlog *backlog, struct line line, struct error *error)
 {
     struct record *record = &backlog->record;
-    struct name text = {line.text, line.size}, rest;
-    if (*line.text == '{' && take_word(&text, "{\"machines\":", &rest))
-        return FAIL_AT(error, line.at, "these routes are JSON: leave out rtroute's --format json");
     record->at = line.at;
     record->count = 0;
     if (!record_split(record, &line.text, error))
@@ -72,15 +69,55 @@ static bool split_route(struct backlog *backlog, struct line line, struct error 
     if (record->fields == 1 || record->fields > MOST_FIELDS)
         return FAIL_AT(error, line.at, "not a route: expected machines, a tab and items");
     size_t machines = record_field(record, MACHINES).count, items = record->count - machines;
-    if (machines > MAX_MACHINES)
-        return FAIL_AT(error, line.at, "more than %d machines", MAX_MACHINES);
-
     backlog->routes[backlog->count++] = (struct waiting_route){
         line.at.line, backlog->machines.count,          machines, backlog->items.count,
         items,        record_field(record, ITEMS).count};
     return (pile_up(&backlog->machines, record->names, machines) &&
             pile_up(&backlog->items, record->names + machines, items)) ||
            OUT_OF_MEMORY(error);
+}
+
+static bool pile_up_mention(struct backlog *backlog, struct waiting_route *route,
+                            struct mention mention)
+{
+    if (mention.role == MACHINE) {
+        route->machines++;
+        return pile_up(&backlog->machines, &mention.name, 1);
+    }
+    if (!RESERVE(backlog->servers, backlog->servers_capacity, backlog->items.count + 1))
+        return false;
+    backlog->servers[backlog->items.count] = (uint32_t)route->machines - 1;
+    route->items++;
+    route->served += mention.role == SERVED_ITEM;
+    return pile_up(&backlog->items, &mention.name, 1);
+}
+
+static bool split_json_route(struct backlog *backlog, struct line line, struct error *error)
+{
+    struct json_route *json = &backlog->json;
+    if (!json_route_parse(json, line.text, line.at, error))
+        return false;
+    struct waiting_route route = {.line = line.at.line,
+                                  .first_machine = backlog->machines.count,
+                                  .first_item = backlog->items.count,
+                                  .has_servers = true};
+    for (int unserved = 0; unserved <= 1; unserved++) /* they come last, as in text */
+        for (size_t i = 0; i < json->count; i++)
+            if ((json->mentions[i].role == UNSERVED_ITEM) == unserved &&
+                !pile_up_mention(backlog, &route, json->mentions[i]))
+                return OUT_OF_MEMORY(error);
+    if (json->count)
+        backlog->routes[backlog->count++] = route;
+    return true;
+}
+
+static bool split_line(struct backlog *backlog, struct line line, struct error *error)
+{
+    if (*line.text == '#')
+        return read_comment(&backlog->timing, line, error);
+    if (*line.text == '{' && line.text[1] == '"')
+        return split_json_route(backlog, line, error);
+    return split_route(backlog, line, error);
 }
 
 static bool split_routes(struct backlog *backlog, struct error *error)
@@ -92,9 +129,10 @@ static bool split_routes(struct backlog *backlog, struct error *error)
         struct line line = {text, (size_t)(end - text), block->at};
         backlog->used += line.size + 1;
         block->at.line++;
-        if (*text == '#' ? !read_comment(&backlog->timing, line, error)
-                         : !split_route(backlog, line, error))
+        if (!split_line(backlog, line, error))
             return false;
+        if (backlog->count && backlog->routes[backlog->count - 1].machines > MAX_MACHINES)
+            return FAIL_AT(error, line.at, "more than %d machines", MAX_MACHINES);
     }
     return true;
 }
@@ -120,6 +158,8 @@ void backlog_free(struct backlog *backlog)
     buffer_free(&backlog->timing.algorithm);
     buffer_free(&backlog->block.text);
     record_free(&backlog->record);
+    free(backlog->json.mentions);
+    free(backlog->servers);
     free(backlog->machines.names);
     free(backlog->machines.ids);
     free(backlog->items.names);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/reader/reader.h"
+#include "evaluate/routes/json.h"
 
 /* The sum of the `# timing` lines. */
 struct timing {
@@ -23,6 +24,7 @@ struct pile {
 struct waiting_route {
     uint64_t line;
     size_t first_machine, machines, first_item, items, served;
+    bool has_servers; /* it is in JSON */
 };
 
 /* A zeroed backlog is empty. */
@@ -30,11 +32,14 @@ struct backlog {
     struct waiting_route routes[ROUTES_AHEAD];
     size_t count;
     struct pile machines, items;
+    uint32_t *servers; /* beside the items: which of its route's machines serves each */
+    size_t servers_capacity;
     struct timing timing; /* of all that was read so far */
 
     struct block block;
     size_t used; /* of its text */
     struct record record;
+    struct json_route json;
 };
 
 /* Replaces the routes with at least one more. */

@@ -15,15 +15,26 @@ bool checker_start(struct checker *checker, const struct placement *placement, u
                    struct reader *reader, struct error *error)
 {
     *checker = (struct checker){.placement = placement, .quorum = quorum, .reader = reader};
-    checker->asked = calloc(placement->machines.count + 1, sizeof *checker->asked);
-    checker->holds = calloc(placement->machines.count + 1, sizeof *checker->holds);
+    size_t machines = placement->machines.count;
+    checker->reads = calloc(machines + 1, sizeof *checker->reads);
+    checker->asked = calloc(machines + 1, sizeof *checker->asked);
+    checker->holds = calloc(machines + 1, sizeof *checker->holds);
+    checker->shares = calloc(machines + 1, sizeof *checker->shares);
     checker->items = calloc(placement->items.count + 1, sizeof *checker->items);
-    return (checker->asked && checker->holds && checker->items) || OUT_OF_MEMORY(error);
+    if (!checker->reads || !checker->asked || !checker->holds || !checker->shares ||
+        !checker->items)
+        return OUT_OF_MEMORY(error);
+    for (size_t copies = 1; copies <= machines; copies++)
+        checker->shares[copies] = (MIN(quorum, copies) * PARTS_OF_READ + copies / 2) / copies;
+    return true;
 }
 
 void checker_free(struct checker *checker)
 {
     backlog_free(&checker->backlog);
+    free(checker->reads);
+    free(checker->shares);
+    free(checker->pairs);
     free(checker->asked);
     free(checker->holds);
     free(checker->items);
@@ -58,7 +69,8 @@ static void check_machines(struct checker *checker, struct waiting_route at,
     size_t kept = 0, unknown = 0;
     for (size_t i = 0; i < names.count; i++) {
         if (ids[i] == NO_ID) {
-            reject(checker, route, "machine", names.names[i], "is not in the placement");
+            reject(checker, route, "machine", names.names[i],
+                   "is not in the placement, or is down");
             unknown++;
         } else if (checker->asked[ids[i]] != checker->number) {
             checker->asked[ids[i]] = checker->number;
@@ -69,19 +81,74 @@ static void check_machines(struct checker *checker, struct waiting_route at,
     route->span = kept + unknown;
 }
 
-/* How many of the route's machines hold the item. Also counts the holders that are new. */
-static size_t count_copies(struct checker *checker, struct list replicas,
-                           struct checked_route *route)
+/* The route's machines that hold an item. */
+struct copies {
+    size_t count;
+    uint32_t machine; /* if there is just one */
+};
+
+/* Also counts the holders that are new. */
+static struct copies find_copies(struct checker *checker, struct list replicas,
+                                 struct checked_route *route)
 {
-    size_t copies = 0, holders = 0;
+    struct copies copies = {0};
+    size_t holders = 0;
     uint64_t number = checker->number;
     for (size_t r = 0; r < replicas.count; r++) {
-        copies += checker->asked[replicas.ids[r]] == number;
-        holders += checker->holds[replicas.ids[r]] != number;
-        checker->holds[replicas.ids[r]] = number;
+        uint32_t machine = replicas.ids[r], asked = checker->asked[machine] == number;
+        copies.count += asked;
+        copies.machine += asked * machine;
+        holders += checker->holds[machine] != number;
+        checker->holds[machine] = number;
     }
     route->holders += holders;
     return copies;
+}
+
+/* A text route does not say which copies of an item are read, so they share evenly. */
+static void share_reads(struct checker *checker, struct list replicas, struct copies copies)
+{
+    uint64_t share = checker->shares[copies.count], number = checker->number;
+    if (copies.count == 1) {
+        checker->reads[copies.machine] += share;
+        return;
+    }
+    for (size_t r = 0; r < replicas.count; r++)
+        checker->reads[replicas.ids[r]] += share * (checker->asked[replicas.ids[r]] == number);
+}
+
+/* A JSON route does say, so each read is checked and counted. False if memory ran out. */
+static bool check_servers(struct checker *checker, struct waiting_route at,
+                          struct checked_route *route)
+{
+    const struct backlog *backlog = &checker->backlog;
+    if (!RESERVE(checker->pairs, checker->pairs_capacity, at.served + 1))
+        return false;
+    uint64_t *pairs = checker->pairs;
+    size_t count = 0;
+    for (size_t i = at.first_item; i < at.first_item + at.served; i++) {
+        uint32_t item = backlog->items.ids[i];
+        uint32_t machine = backlog->machines.ids[at.first_machine + backlog->servers[i]];
+        if (index_in(replicas_of(checker->placement, item), machine) != NO_ID)
+            pairs[count++] = (uint64_t)item << 32 | machine;
+        else if (item != NO_ID && machine != NO_ID)
+            reject(checker, route, "item", backlog->items.names[i],
+                   "is asked of a machine that does not hold it");
+    }
+
+    sort_words(pairs, count);
+    for (size_t i = 0; i < count;) {
+        uint64_t item = pairs[i] >> 32, servers = 0;
+        for (; i < count && pairs[i] >> 32 == item; i++) {
+            bool repeated = servers && pairs[i] == pairs[i - 1];
+            checker->reads[(uint32_t)pairs[i]] += repeated ? 0 : PARTS_OF_READ;
+            servers += !repeated;
+        }
+        if (servers < checker->quorum)
+            reject(checker, route, "item", name_at(&checker->placement->items, item),
+                   "is asked of fewer machines than the quorum");
+    }
+    return true;
 }
 
 static const char *fault_of(uint32_t item, size_t copies, bool said_served)
@@ -131,14 +198,16 @@ static bool check_items(struct checker *checker, struct waiting_route at,
     bool out_of_memory = false;
     for (size_t i = 0; i < at.items; i++) {
         struct list replicas = replicas_of(checker->placement, ids[i]);
-        size_t copies = count_copies(checker, replicas, route);
+        struct copies copies = find_copies(checker, replicas, route);
         bool said_served = i < at.served;
-        if (said_served != (copies >= checker->quorum))
-            reject(checker, route, "item", names[i], fault_of(ids[i], copies, said_served));
+        if (said_served != (copies.count >= checker->quorum))
+            reject(checker, route, "item", names[i], fault_of(ids[i], copies.count, said_served));
         if (!is_first_mention(checker, ids[i], names[i], &hash, &out_of_memory))
             continue;
         asked += hash;
         served += said_served ? hash : 0;
+        if (said_served && !at.has_servers)
+            share_reads(checker, replicas, copies);
         if (said_served && ids[i] != NO_ID)
             ids[kept++] = ids[i];
         else if (!said_served && replicas.count >= checker->quorum)
@@ -165,6 +234,9 @@ enum read checker_next(struct checker *checker, struct checked_route *route, str
     checker->number++;
     *route =
         (struct checked_route){.at = {checker->backlog.block.at.file, waiting.line}, .valid = true};
+    /* The servers come first, since the other two checks drop ids from the backlog. */
+    bool ok = !waiting.has_servers || check_servers(checker, waiting, route);
     check_machines(checker, waiting, route);
-    return check_items(checker, waiting, route) || OUT_OF_MEMORY(error) ? READ_OK : READ_FAILED;
+    return (ok && check_items(checker, waiting, route)) || OUT_OF_MEMORY(error) ? READ_OK
+                                                                                : READ_FAILED;
 }

@@ -12,6 +12,10 @@ struct digests {
     uint64_t asked, served;
 };
 
+/* Reads are counted in parts, so that their sums are exact. Up to 16 machines share a read without
+ * a remainder. Summaries hold these parts. */
+enum { PARTS_OF_READ = 720720 };
+
 /* Valid until the next one is read. A name that the route repeats counts once. */
 struct checked_route {
     struct position at;
@@ -28,6 +32,7 @@ struct checker {
     uint64_t quorum;
     struct reader *reader;
     struct error fault; /* what is wrong with the first invalid route; empty if none is */
+    uint64_t *reads;    /* of each machine so far, in parts */
 
     struct backlog backlog;
     size_t next;             /* in the backlog */
@@ -35,6 +40,9 @@ struct checker {
     uint64_t *asked, *holds; /* for each machine, the last route of which that was true */
     struct seen_item *items; /* for each item of the placement */
     struct names unknown;    /* the route's other items */
+    uint64_t *shares; /* [n]: the parts that each gets, if n machines of a route hold an item */
+    uint64_t *pairs;  /* of an item and the machine that serves it, for a JSON route */
+    size_t pairs_capacity;
 };
 
 /* Free the checker even after a failure. The reader stays the caller's. */

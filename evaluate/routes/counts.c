@@ -6,7 +6,7 @@
 
 #define MAGIC "minspan-counts"
 
-enum { VERSION = 2, TOTALS_OF_FORMAT_1 = ROUTE_NS + 1, MOST_NUMBERS = 2 };
+enum { TOTALS_OF_FORMAT_1 = ROUTE_NS + 1, MOST_NUMBERS = 2 };
 
 static const char *const total_keys[TOTALS] = {
     [QUERIES] = "queries",
@@ -21,38 +21,48 @@ static const char *const total_keys[TOTALS] = {
 
 static size_t total_count(const struct summary *summary)
 {
-    return summary->of_format_1 ? TOTALS_OF_FORMAT_1 : TOTALS;
+    return summary->version == FIRST_VERSION ? TOTALS_OF_FORMAT_1 : TOTALS;
 }
 
-static void write_demands(struct buffer *out, const char *key, const struct demands *demands)
+/* What follows a name's queries on its line. NULL if nothing does. */
+static uint64_t *second_count(const struct summary *summary, struct demand *demand, bool of_item)
 {
-    buffer_printf(out, "%s\t%zu\n", key, demands->names.count);
+    if (of_item)
+        return &demand->replicas;
+    return summary->version >= WITH_READS ? &demand->reads : NULL;
+}
+
+static void write_demands(struct buffer *out, const struct summary *summary, bool of_items)
+{
+    const struct demands *demands = of_items ? &summary->items : &summary->machines;
+    buffer_printf(out, "%s\t%zu\n", of_items ? "items" : "machines", demands->names.count);
     for (size_t id = 0; id < demands->names.count; id++) {
+        const uint64_t *second = second_count(summary, &demands->each[id], of_items);
         write_name(out, name_at(&demands->names, id));
         buffer_printf(out, "\t%" PRIu64, demands->each[id].queries);
-        if (demands->each[id].replicas)
-            buffer_printf(out, "\t%" PRIu64, demands->each[id].replicas);
+        if (second)
+            buffer_printf(out, "\t%" PRIu64, *second);
         buffer_add_char(out, '\n');
     }
 }
 
 void counts_write(struct buffer *out, const struct summary *summary)
 {
-    buffer_printf(out, MAGIC "\t%d\n%s\t", summary->of_format_1 ? 1 : VERSION,
+    buffer_printf(out, MAGIC "\t%d\n%s\t", (int)summary->version,
                   summary->labelled ? "label" : "name");
     write_name(out, summary_name(summary));
     buffer_printf(out, "\nplacement\t%" PRIu64 "\n", summary->fingerprint);
     for (size_t i = 0; i < total_count(summary); i++)
         buffer_printf(out, "%s\t%" PRIu64 "\n", total_keys[i], summary->totals[i]);
-    if (!summary->of_format_1)
+    if (summary->version >= WITH_DIGESTS)
         buffer_printf(out, "quorum\t%" PRIu64 "\nasked\t%" PRIu64 "\nserved\t%" PRIu64 "\n",
                       summary->quorum, summary->digests.asked, summary->digests.served);
     for (size_t span = 0; span < summary->spans.size; span++)
         if (summary->spans.counts[span])
             buffer_printf(out, "span\t%zu\t%" PRIu64 "\n", span, summary->spans.counts[span]);
-    write_demands(out, "machines", &summary->machines);
+    write_demands(out, summary, false);
     if (summary->has_items)
-        write_demands(out, "items", &summary->items);
+        write_demands(out, summary, true);
     buffer_add_string(out, "end\n");
 }
 
@@ -114,11 +124,12 @@ static bool read_version(struct parser *parser, struct summary *summary)
         return FAIL_AT(parser->error, at, "not a summary: make one with evaluate --format counts");
     if (!read_number(parser, MAGIC, &version))
         return false;
-    summary->of_format_1 = version == 1;
-    return (version >= 1 && version <= VERSION) ||
-           FAIL_AT(parser->error, at,
-                   "the summary is of version %" PRIu64 ", and this reads 1 to %d", version,
-                   VERSION);
+    if (version < FIRST_VERSION || version > NEWEST_VERSION)
+        return FAIL_AT(parser->error, at,
+                       "the summary is of version %" PRIu64 ", and this reads 1 to %d", version,
+                       NEWEST_VERSION);
+    summary->version = (enum version)version;
+    return true;
 }
 
 static bool read_name(struct parser *parser, struct summary *summary)
@@ -144,7 +155,7 @@ static bool read_totals(struct parser *parser, struct summary *summary)
 static bool read_quorum_and_digests(struct parser *parser, struct summary *summary)
 {
     summary->quorum = 1;
-    if (summary->of_format_1)
+    if (summary->version < WITH_DIGESTS)
         return true;
     return read_number(parser, "quorum", &summary->quorum) &&
            (summary->quorum || damaged(parser, "the quorum is 0")) &&
@@ -177,12 +188,15 @@ static bool read_demands(struct parser *parser, struct summary *summary, bool of
     if (!read_number(parser, of_items ? "items" : "machines", &count))
         return false;
     for (size_t id = 0; id < count; id++) {
-        if (!take_numbers(parser, 1 + of_items))
-            return false;
         struct demand *demand = demands_at(demands, parser->record.names[0]);
         if (!demand)
             return OUT_OF_MEMORY(parser->error);
-        *demand = (struct demand){parser->numbers[0], of_items ? parser->numbers[1] : 0};
+        uint64_t *second = second_count(summary, demand, of_items);
+        if (!take_numbers(parser, second ? 2 : 1))
+            return false;
+        demand->queries = parser->numbers[0];
+        if (second)
+            *second = parser->numbers[1];
         if (demands->names.count == id)
             return damaged(parser, "a name is listed twice");
         if (demand->queries > summary->totals[QUERIES] || (of_items && !demand->replicas))

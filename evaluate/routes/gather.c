@@ -76,7 +76,7 @@ static void merge_part(struct summaries *summaries, struct summary *part, struct
     }
     struct error error;
     if (sum->fingerprint != part->fingerprint)
-        cli_fail_at(at, "the summary is for another placement than those before it");
+        cli_fail_at(at, "the summary is for another placement or --down than those before it");
     if (sum->quorum != part->quorum)
         cli_fail_at(at, "the summary is for another quorum than those before it");
     if (!summary_add(sum, part, &error))
@@ -102,7 +102,7 @@ static void merge_input(struct job *job, const struct input *input, uint64_t fin
             break;
 
         if (input->placement && part.fingerprint != fingerprint)
-            cli_fail_at(at, "the summary is for another placement");
+            cli_fail_at(at, "the summary is for another placement or --down");
         if (job->quorum_given && part.quorum != job->quorum)
             cli_fail_at(at, "the summary is for --quorum %" PRIu64, part.quorum);
         if (part.totals[INVALID] && !*job->fault.text)

@@ -2,6 +2,7 @@
 
 #include "common/base/array.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { PROGRESS_STEP = 4096 };
@@ -47,7 +48,7 @@ static bool list_items(struct summary *summary, const struct placement *placemen
         struct demand *demand = demands_at(&summary->items, name_at(&placement->items, item));
         if (!demand)
             return false;
-        *demand = (struct demand){mentions[item], replicas};
+        *demand = (struct demand){.queries = mentions[item], .replicas = replicas};
     }
     return true;
 }
@@ -81,6 +82,7 @@ bool summary_tally(struct summary *summary, struct checker *checker,
 {
     const struct placement *placement = checker->placement;
     uint64_t *mentions = NULL;
+    summary->version = NEWEST_VERSION;
     summary->quorum = checker->quorum;
     if (!list_machines(summary, placement) ||
         (summary->has_items && !(mentions = calloc(placement->items.count + 1, sizeof *mentions))))
@@ -94,55 +96,72 @@ bool summary_tally(struct summary *summary, struct checker *checker,
             progress("routes checked", checker->number, 0);
     summary->totals[TIMED_QUERIES] = checker->backlog.timing.queries;
     summary->totals[ROUTE_NS] = checker->backlog.timing.ns;
+    for (size_t machine = 0; machine < placement->machines.count; machine++)
+        summary->machines.each[machine].reads = checker->reads[machine];
 
     bool whole = status == READ_END && (!mentions || list_items(summary, placement, mentions));
     free(mentions);
     return whole || (status != READ_FAILED && OUT_OF_MEMORY(error));
 }
 
-static bool add_demands(struct demands *sum, const struct demands *part)
+static bool add_count(uint64_t *sum, uint64_t part, struct error *error)
+{
+    return !__builtin_add_overflow(*sum, part, sum) ||
+           FAIL(error, "the counts are too large to add up");
+}
+
+static bool add_demands(struct demands *sum, const struct demands *part, struct error *error)
 {
     for (size_t id = 0; id < part->names.count; id++) {
         struct demand *demand = demands_at(sum, name_at(&part->names, id));
         if (!demand)
-            return false;
+            return OUT_OF_MEMORY(error);
         demand->queries += part->each[id].queries;
         demand->replicas = part->each[id].replicas;
+        if (!add_count(&demand->reads, part->each[id].reads, error))
+            return false;
     }
     return true;
 }
 
-/* No other count exceeds that of the queries, so none overflows unless a total does. */
+/* A count of some queries cannot overflow unless that of all queries does. */
 bool summary_add(struct summary *sum, const struct summary *part, struct error *error)
 {
     for (size_t i = 0; i < TOTALS; i++)
-        if (__builtin_add_overflow(sum->totals[i], part->totals[i], &sum->totals[i]))
-            return FAIL(error, "the counts are too large to add up");
+        if (!add_count(&sum->totals[i], part->totals[i], error))
+            return false;
     for (size_t span = 0; span < part->spans.size; span++)
         if (!histogram_add(&sum->spans, span, part->spans.counts[span]))
             return OUT_OF_MEMORY(error);
     add_digests(&sum->digests, part->digests);
-    sum->of_format_1 |= part->of_format_1;
+    sum->version = MIN(sum->version, part->version);
     sum->has_items &= part->has_items;
-    return (add_demands(&sum->machines, &part->machines) &&
-            add_demands(&sum->items, &part->items)) ||
-           OUT_OF_MEMORY(error);
+    return add_demands(&sum->machines, &part->machines, error) &&
+           add_demands(&sum->items, &part->items, error);
 }
 
-double summary_mean_load(const struct summary *summary)
+double summary_load(const struct summary *summary, size_t machine, enum load load)
 {
-    const struct demands *machines = &summary->machines;
-    uint64_t total = 0;
-    for (size_t machine = 0; machine < machines->names.count; machine++)
-        total += machines->each[machine].queries;
-    return ratio(total, machines->names.count);
+    struct demand demand = summary->machines.each[machine];
+    if (load == REQUESTS)
+        return (double)demand.queries;
+    return summary->version >= WITH_READS ? ratio(demand.reads, PARTS_OF_READ) : NAN;
 }
 
-uint64_t summary_peak_load(const struct summary *summary)
+struct peak summary_peak(const struct summary *summary, enum load load)
 {
-    uint64_t peak = 0;
-    for (size_t machine = 0; machine < summary->machines.names.count; machine++)
-        peak = MAX(peak, summary->machines.each[machine].queries);
+    struct peak peak = {0};
+    double total = 0;
+    for (size_t machine = 0; machine < summary->machines.names.count; machine++) {
+        double its = summary_load(summary, machine, load);
+        if (!machine || its > peak.most) {
+            peak.most = its;
+            peak.machine = machine;
+        }
+        peak.idle += its == 0;
+        total += its;
+    }
+    peak.mean = total / (double)summary->machines.names.count;
     return peak;
 }
 

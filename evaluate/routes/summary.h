@@ -17,9 +17,13 @@ enum total {
     TOTALS
 };
 
+/* What each version of the counts added to the one before. */
+enum version { FIRST_VERSION = 1, WITH_DIGESTS, WITH_READS, NEWEST_VERSION = WITH_READS };
+
 /* The queries that a machine received, or that asked for an item. */
 struct demand {
     uint64_t queries;
+    uint64_t reads;    /* of a machine, in PARTS_OF_READ */
     uint64_t replicas; /* of an item */
 };
 
@@ -36,7 +40,7 @@ struct summary {
     uint64_t fingerprint, quorum;
     uint64_t totals[TOTALS];
     struct digests digests;
-    bool of_format_1; /* at least in part, so it has no digests and no totals of items */
+    enum version version; /* of its oldest part; the first has no totals of items either */
     struct histogram spans;
     struct demands machines; /* all of the placement's, in its order */
     bool has_items;
@@ -62,8 +66,17 @@ MUST_CHECK bool summary_tally(struct summary *summary, struct checker *checker,
 /* Adds `part`, which is of the same placement and quorum, to `sum`. */
 MUST_CHECK bool summary_add(struct summary *sum, const struct summary *part, struct error *error);
 
+enum load { REQUESTS, READS };
+
+/* NaN for reads that were not counted. */
+double summary_load(const struct summary *summary, size_t machine, enum load load);
+
 /* Over all machines, idle ones too. */
-double summary_mean_load(const struct summary *summary);
-uint64_t summary_peak_load(const struct summary *summary);
+struct peak {
+    double most, mean;
+    size_t machine, idle;
+};
+
+struct peak summary_peak(const struct summary *summary, enum load load);
 
 void summary_free(struct summary *summary);
