@@ -1,5 +1,6 @@
 #include "common/cli/arguments.h"
 
+#include "common/cli/destination.h"
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
 #include "common/io/codec.h"
@@ -10,6 +11,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static struct {
     bool help, version, form_given;
@@ -44,7 +47,8 @@ static const struct option_row output_options[] = {
 
 static const struct option_row writing_options[] = {
     {"plain", NULL, "write plain text, not gzip", .flag = &invocation.plain},
-    {"level", "LEVEL", "the gzip level, 0 to 9 (default 1 into a file, 0 into a pipe)",
+    {"level", "LEVEL",
+     "the gzip level, 0 to 9 (default 1 into a file; into a pipe, a fast code that packs nothing)",
      .letter = 'z', .count = &invocation.level, .max = 9, .given = &invocation.level_given},
     {0},
 };
@@ -118,6 +122,18 @@ static void settle_reading(struct reading *reading, const struct tool *tool)
                             reading->columns);
         next += size;
     }
+}
+
+void cli_protect(const char *path)
+{
+    struct stat input, output;
+    if (!path || !destination_is_named() || stat(invocation.output, &output))
+        return;
+    bool piped = !strcmp(path, "-");
+    if (!(piped ? fstat(STDIN_FILENO, &input) : stat(path, &input)) && S_ISREG(input.st_mode) &&
+        input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+        cli_usage_error("-o %s would replace %s, which is being read: name another file",
+                        invocation.output, piped ? "standard input" : path);
 }
 
 struct arguments cli_parse(const struct tool *tool, int argc, char **argv)

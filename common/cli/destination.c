@@ -10,7 +10,7 @@
 struct target destination;
 static bool opened;
 
-static bool names_a_file(void)
+bool destination_is_named(void)
 {
     return invocation.output && strcmp(invocation.output, "-") != 0;
 }
@@ -19,7 +19,7 @@ bool destination_wants_gzip(bool terminal)
 {
     if (invocation.plain || terminal)
         return false;
-    if (!names_a_file())
+    if (!destination_is_named())
         return invocation.tool->traits & WRITES_RECORDS;
     const char *suffix = strrchr(invocation.output, '.');
     return suffix && !strcmp(suffix, ".gz");
@@ -30,7 +30,7 @@ void destination_abandon(void)
     target_abandon(&destination);
 
     /* No output at all would be a valid empty stream. One byte is a gzip stream cut short. */
-    if (!opened && !names_a_file() && destination_wants_gzip(isatty(STDOUT_FILENO))) {
+    if (!opened && !destination_is_named() && destination_wants_gzip(isatty(STDOUT_FILENO))) {
         ssize_t written = write(STDOUT_FILENO, "\x1f", 1);
         (void)written;
     }

@@ -7,6 +7,7 @@
 extern struct target destination;
 
 MUST_CHECK bool destination_open(struct error *error);
+bool destination_is_named(void); /* by -o */
 bool destination_wants_gzip(bool terminal);
 
 /* Leaves the output unfinished, whether or not it was opened. */

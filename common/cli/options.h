@@ -36,6 +36,7 @@ struct option_row {
     const char *fallback; /* the default, as a user would type it */
     char letter;
     bool yields; /* an older option starts alike, and keeps the abbreviations that they share */
+    bool replaceable; /* -o may name this FILE, as it may a filter's input */
 
     bool *flag;
     const char **text;

@@ -10,14 +10,21 @@
 
 static struct sink *sink;
 
+static int chosen_level(void)
+{
+    if (!destination_wants_gzip(destination.terminal))
+        return LEVEL_PLAIN;
+    if (invocation.level_given)
+        return (int)invocation.level;
+    return destination.regular ? 1 : LEVEL_MIRRORED;
+}
+
 void cli_open_output(void)
 {
     struct error error;
     cli_check(destination_open(&error), &error);
 
-    int level = invocation.level_given ? (int)invocation.level : destination.regular;
-    sink = sink_open(&destination,
-                     destination_wants_gzip(destination.terminal) ? level : LEVEL_PLAIN, &error);
+    sink = sink_open(&destination, chosen_level(), &error);
     cli_check(sink, &error);
 }
 

@@ -1,6 +1,7 @@
 #include "common/io/sink.h"
 
-#include "common/io/codec.h"
+#include "common/io/gzip.h"
+#include "common/io/mirror.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,11 +19,20 @@ struct sink {
     unsigned char packed[PACKED_SIZE];
 };
 
+static bool write_header(struct target *target, int level, struct error *error)
+{
+    unsigned char header[MIRROR_OPENING_SIZE];
+    if (level == LEVEL_MIRRORED) {
+        mirror_opening(header);
+        return target_write(target, header, MIRROR_OPENING_SIZE, error);
+    }
+    put_gzip_header(header, 0);
+    return target_write(target, header, GZIP_HEADER_SIZE, error);
+}
+
 struct sink *sink_open(struct target *target, int level, struct error *error)
 {
-    /* No name, no time and no system, so that the same text gives the same bytes. */
-    static const unsigned char header[] = {0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff};
-    if (level != LEVEL_PLAIN && !target_write(target, header, sizeof header, error))
+    if (level != LEVEL_PLAIN && !write_header(target, level, error))
         return NULL;
 
     struct sink *sink = calloc(1, sizeof *sink);
@@ -49,6 +59,11 @@ static bool drain(struct sink *sink, enum flush flush, struct error *error)
 {
     struct flow flow = {.in = sink->pending, .in_size = sink->used};
     sink->used = 0;
+    if (sink->level == LEVEL_MIRRORED) {
+        if (memchr(flow.in, 0, flow.in_size))
+            return FAIL_AT(error, sink->target->whole, "a name holds a NUL byte");
+        mirror_text(flow.in, flow.in_size);
+    }
     if (!sink->deflater)
         return target_write(sink->target, flow.in, flow.in_size, error);
     do {
@@ -76,12 +91,6 @@ static bool collect(struct sink *sink, const char *text, size_t size, struct err
     return true;
 }
 
-static void put_word(unsigned char *bytes, uint32_t word)
-{
-    for (int i = 0; i < 4; i++)
-        bytes[i] = (unsigned char)(word >> 8 * i);
-}
-
 /* Level 0 makes each line a stored block. A reader can then be given any line at once, and the
  * bytes are still the same however the lines were timed. */
 static bool store(struct sink *sink, const char *text, size_t size, struct error *error)
@@ -96,7 +105,7 @@ static bool store(struct sink *sink, const char *text, size_t size, struct error
 
         unsigned char *block = sink->pending + sink->used;
         block[0] = 0;
-        put_word(block + 1, (uint32_t)(part | ~part << 16));
+        put_number(block + 1, part | ~part << 16, STORED_HEADER - 1);
         memcpy(block + STORED_HEADER, text, part);
         sink->used += STORED_HEADER + part;
         text += part;
@@ -126,10 +135,16 @@ bool sink_finish(struct sink *sink, struct error *error)
     if (sink->level == LEVEL_PLAIN)
         return true;
 
-    /* An empty last block, which a deflater has written already, and then the trailer. */
-    unsigned char end[STORED_HEADER + 8] = {1, 0, 0, 0xff, 0xff};
-    put_word(end + STORED_HEADER, sink->crc);
-    put_word(end + STORED_HEADER + 4, sink->length);
-    size_t skip = sink->deflater ? STORED_HEADER : 0;
-    return target_write(sink->target, end + skip, sizeof end - skip, error);
+    /* A deflater has ended its last block already. */
+    static const unsigned char empty_last_block[] = {1, 0, 0, 0xff, 0xff};
+    unsigned char *end = sink->pending;
+    if (sink->level == LEVEL_MIRRORED) {
+        *end++ = MIRROR_END;
+    } else if (sink->level == 0) {
+        memcpy(end, empty_last_block, STORED_HEADER);
+        end += STORED_HEADER;
+    }
+    put_gzip_trailer(end, sink->crc, sink->length);
+    return target_write(sink->target, sink->pending,
+                        (size_t)(end - sink->pending) + GZIP_TRAILER_SIZE, error);
 }

@@ -6,11 +6,11 @@
 
 #include "common/io/target.h"
 
-enum { LEVEL_PLAIN = -1 };
+enum { LEVEL_MIRRORED = -2, LEVEL_PLAIN = -1 };
 
 struct sink;
 
-/* `level` is LEVEL_PLAIN or a gzip level from 0 to 9. The target must outlive the sink. */
+/* `level` is one of those, or a gzip level from 0 to 9. The target must outlive the sink. */
 struct sink *sink_open(struct target *target, int level, struct error *error);
 void sink_free(struct sink *sink);
 

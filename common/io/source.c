@@ -1,6 +1,7 @@
 #include "common/io/source.h"
 
-#include "common/io/codec.h"
+#include "common/io/gzip.h"
+#include "common/io/mirror.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,8 +10,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-enum { GZIP_MAGIC_1 = 0x1f, GZIP_MAGIC_2 = 0x8b };
 
 struct source {
     struct position whole;
@@ -49,7 +48,7 @@ void source_close(struct source *source)
     if (!source)
         return;
     if (source->inflater)
-        codec_for(0)->inflater_free(source->inflater);
+        mirror_codec.inflater_free(source->inflater);
     if (source->owns_fd)
         close(source->fd);
     free(source);
@@ -111,20 +110,20 @@ static bool start(struct source *source, struct error *error)
     source->flow.in_size += more;
     if (source->flow.in_size > 1 && source->raw[1] != GZIP_MAGIC_2)
         return true;
-    source->inflater = codec_for(0)->inflater_new();
+    source->inflater = mirror_codec.inflater_new();
     return source->inflater || OUT_OF_MEMORY(error);
 }
 
 static bool inflate_some(struct source *source, struct error *error)
 {
     if (!source->in_member && *source->flow.in != GZIP_MAGIC_1)
-        return FAIL_AT(error, source->whole, "garbage follows the gzip stream");
+        return FAIL_AT(error, source->whole, "garbage follows the gzip stream" IF_FILTERED);
 
-    enum inflated status = codec_for(0)->inflate(source->inflater, &source->flow);
+    enum inflated status = mirror_codec.inflate(source->inflater, &source->flow);
     if (status == INFLATED_NO_MEMORY)
         return OUT_OF_MEMORY(error);
     if (status == INFLATED_CORRUPT)
-        return FAIL_AT(error, source->whole, "the gzip stream is corrupt");
+        return FAIL_AT(error, source->whole, "the gzip stream is corrupt" IF_FILTERED);
     source->in_member = status == INFLATED_SOME;
     source->holds_output = source->in_member && !source->flow.out_size;
     return true;
@@ -137,7 +136,7 @@ static bool read_gzip(struct source *source, char *into, size_t room, size_t *si
         return false;
     if (source->ended && (source->in_member || holds_more(source)))
         return FAIL_AT(error, source->whole,
-                       "the gzip stream is cut short: truncated, or its writer failed");
+                       "the gzip stream is cut short: truncated, or its writer failed" IF_FILTERED);
 
     struct flow *flow = &source->flow;
     flow->out = (unsigned char *)into;

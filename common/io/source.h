@@ -11,6 +11,9 @@
 #define BLOCK_SIZE (64 << 10)
 #endif
 
+/* Ends each message about input that may be gzip that went through awk, sort or head. */
+#define IF_FILTERED "; if a tool's output went through a text filter, give that tool --plain"
+
 /* The outcome of a read, so that a failure cannot pass for the end. */
 enum read { READ_FAILED, READ_END, READ_OK };
 

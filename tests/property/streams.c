@@ -1,11 +1,13 @@
 /* Gzip and encodings, against zlib's own writer and the C library's iconv. */
 #include "common/base/random.h"
+#include "common/io/mirror.h"
 #include "common/io/sink.h"
 #include "common/io/utf8.h"
 #include "tests/support/check.h"
 #include "tests/support/feed.h"
 
 #include <iconv.h>
+#include <stdio.h>
 #include <zlib.h>
 
 enum { ROOM = 1 << 14, GZIP_WINDOW = 16 + MAX_WBITS, MEMORY_LEVEL = 8 };
@@ -105,20 +107,86 @@ static void any_flip_is_judged_as_by_zlib(uint64_t seed)
 static void sink_output_reads_back(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    draw_text(&random, seed % 3 ? 10 : 20000, 10);
+    draw_text(&random, seed > 12 ? 10 : 20000, 10);
     const char *const *paths = feed_file(NULL, 0);
     struct error error;
     struct target target;
+    int level = LEVEL_MIRRORED + (int)(seed % 12);
     CHECK(target_open(&target, *paths, &error));
-    struct sink *sink = sink_open(&target, (int)(seed % 11) - 1, &error);
+    struct sink *sink = sink_open(&target, level, &error);
     CHECK(sink && sink_write(sink, text.bytes, text.size, &error) && sink_flush(sink, &error));
-    CHECK(seed % 11 == 0 || !reads(paths));
+    CHECK(level == LEVEL_PLAIN || !reads(paths));
     CHECK(sink_finish(sink, &error) && target_commit(&target, &error) && gives_text(paths));
     sink_free(sink);
 
     gzFile file = gzopen(*paths, "r");
     CHECK(gzread(file, result.bytes, (unsigned)text.size + 1) == (int)text.size);
     CHECK(gzclose(file) == Z_OK && name_equals(text_of(&result), text_of(&text)));
+}
+
+/* Adds the text to `saved` as a mirrored member, written in random pieces with random flushes. */
+static bool add_mirrored(struct random *random)
+{
+    const char *path = *feed_file(NULL, 0);
+    struct error error;
+    struct target target;
+    CHECK(target_open(&target, path, &error));
+    struct sink *sink = sink_open(&target, LEVEL_MIRRORED, &error);
+    bool ok = sink;
+    for (size_t done = 0, size; ok && done < text.size; done += size) {
+        size = random_below(random, text.size - done + 1);
+        ok = sink_write(sink, text.bytes + done, size, &error) &&
+             (random_below(random, 2) || sink_flush(sink, &error));
+    }
+    ok = ok && sink_finish(sink, &error);
+    sink_free(sink);
+    CHECK(target_commit(&target, &error) && buffer_reserve(&saved, MIRROR_OPENING_SIZE + ROOM));
+    FILE *file = fopen(path, "r");
+    saved.size += fread(saved.bytes + saved.size, 1, MIRROR_OPENING_SIZE + ROOM, file);
+    return !fclose(file) && ok;
+}
+
+static void mirrored_members_join(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    draw_text(&random, random_below(&random, 20), 10);
+    CHECK(add_mirrored(&random));
+    size_t first = saved.size;
+    CHECK(add_mirrored(&random) && saved.size == 2 * first);
+    CHECK(!memcmp(saved.bytes, saved.bytes + first, first));
+    add_member(name_of(""), 1, seed % 2);
+    CHECK(buffer_reserve(&text, text.size));
+    buffer_add(&text, text.bytes, text.size);
+    CHECK(gives_text(feed_file(saved.bytes, saved.size)));
+    CHECK(gives_text(feed_pieces(saved.bytes, saved.size, seed)));
+}
+
+static void every_byte_is_mirrored(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    text.size = saved.size = 0;
+    for (int byte = 1; byte <= UCHAR_MAX; byte++)
+        buffer_add_char(&text, (char)byte);
+    CHECK(add_mirrored(&random) && zlib_accepts()); /* which checks the text's checksum */
+    buffer_add_char(&text, 0);
+    CHECK(!add_mirrored(&random));
+}
+
+/* The middle of the opening is all alike, so only its ends are tried. */
+static void damage_to_mirrored_gzip_is_found(uint64_t seed)
+{
+    enum { ENDS = 80 };
+    struct random random = random_start(seed, 0);
+    draw_text(&random, 3, 10);
+    CHECK(add_mirrored(&random));
+    for (size_t i = 2; i < saved.size; i = i == ENDS ? MIRROR_OPENING_SIZE - ENDS : i + 1) {
+        CHECK(!reads(feed_file(saved.bytes, i)));
+        char kept = saved.bytes[i];
+        saved.bytes[i] = (char)(kept ^ 1 << random_below(&random, 8));
+        const char *const *paths = feed_file(saved.bytes, saved.size);
+        CHECK(zlib_accepts() ? gives_text(paths) : !reads(paths));
+        saved.bytes[i] = kept;
+    }
 }
 
 static bool save_as(const char *encoding, struct name lines)
@@ -171,7 +239,11 @@ int main(void)
     check("a gzip stream cut at any byte is refused", any_cut_fails, 10);
     check("a flipped bit is refused wherever zlib refuses it", any_flip_is_judged_as_by_zlib, 4);
     check("each level of output reads back, but only once it is finished", sink_output_reads_back,
-          22);
+          24);
+    check("mirrored gzip has the same bytes however it is flushed, and reads back in any pieces",
+          mirrored_members_join, 20);
+    check("zlib reads every mirrored byte, and a NUL is refused", every_byte_is_mirrored, 1);
+    check("mirrored gzip that is cut or damaged is refused", damage_to_mirrored_gzip_is_found, 2);
     if (save_as("WINDOWS-1252", name_of("x"))) {
         check("every encoding and line end gives the same text", encodings_agree, 800);
         check("each byte of Windows-1252 is the character that iconv says", code_page_is_right,

@@ -1,0 +1,33 @@
+#!/usr/bin/env bats
+# What the tools write into a pipe, and what becomes of it in a text filter.
+# shellcheck disable=SC2016 # awk programs
+load helpers
+
+@test "gzip in a pipe shows none of its text, even a single line, unless -z 0 asks for that" {
+    for count in 1 1000; do
+        genqueries -n $count --plain >lines
+        genqueries -n $count | cat >piped
+        gzip -dc piped | cmp - lines
+        run -1 grep -aFf lines piped
+        genqueries -n $count -z 0 | grep -acFf lines >found
+        same "$(cat found)" $count
+    done
+}
+
+@test "the bytes in a pipe are the same, whether the lines came at once or one by one" {
+    printf '1\tm1\n2\tm2\n' >placement
+    printf '1 2\n2\n1\n' | rtroute -p placement | cat >at-once
+    mkfifo queries routes answers
+    rtroute -p placement queries | tee one-by-one >routes &
+    # The second router sees each line only if the first one's gzip gives it up at once.
+    rtroute -q -p placement --plain --input sets --sep tab --allow-unserved routes >answers &
+    exec {from}<answers {to}>queries
+    for query in '1 2' 2 1; do
+        echo "$query" >&"$to"
+        read -r -t 20 answer <&"$from"
+        has "$answer" "$query"
+    done
+    exec {to}>&-
+    wait
+    cmp at-once one-by-one
+}
