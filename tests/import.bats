@@ -294,3 +294,58 @@ DUMP
         <<<$'1.0 active [1] 1 [1] 1\n2.0 active [1,NONE] 1 [1,NONE] 1'
     same "$(cat out.txt)" old
 }
+
+@test "Elasticsearch: a remark after a row never becomes a node in silence" {
+    rows() {
+        echo 'index shard prirep state   docs store ip        node'
+        echo "cart  0     p      STARTED    7   1kb 192.0.2.5 east$1"
+        echo "cart  1     p      STARTED    7   1kb 192.0.2.$2"
+    }
+    for remark in ' is full' '*' ' (restarted)' '   look' ' <- here'; do
+        fails 1 ":2: 'east$remark' is more than a node's name" \
+            place --import elasticsearch <<<"$(rows "$remark" '5 east')"
+    done
+    for remark in '  full' ' # full' ' // full' '<==' ' ← full'; do
+        fails 1 'remove the remark' place --import elasticsearch <<<"$(rows "$remark" '6 west')"
+    done
+    fails 0 ":2: took 'east is full' for a node's name" \
+        place --import elasticsearch <<<"$(rows ' is full' '6 west')"
+    rows -2 '5 east' | imports elasticsearch 'cart/0\teast-2\ncart/1\teast'
+    imports elasticsearch 'a/0\t"x # 1"' <<<$'node  index shard state\nx # 1 a     0     STARTED'
+    fails 1 "more than an index's name" place --import elasticsearch <<<$'n s st      i\nx 0 STARTED a <- big'
+}
+
+@test "a remark after a row of Kafka, Ceph or HDFS changes nothing, or is refused" {
+    for remark in '<== 3 is slow' '# see [9,8]' '(was 192.0.2.9:1)'; do
+        imports kafka 'a-0\t1' <<<"Topic: a Partition: 0 Leader: 1 Replicas: 1,2 Isr: 1 $remark"
+        imports ceph '1.0\tosd.1' <<<"1.0 active [1] 1 [1] 1 $remark"
+        imports hdfs 'blk_1\t192.0.2.1:1' <<<"0. blk_1_1 len=7 repl=1 [192.0.2.1:1] $remark"
+        imports hdfs 'blk_1\t' <<<"0. blk_1_1 len=7 MISSING! $remark"
+    done
+    fails 1 'none of the Replicas' place --import kafka <<<'Topic: a Partition: 0 Leader: 1 Replicas: 1 Isr: 5 days'
+}
+
+@test "Elasticsearch: two nodes of one name are refused" {
+    fails 1 ":2: 'twin' had another address" place --import elasticsearch \
+        <<<$'a 0 p STARTED 1 1kb 192.0.2.1 twin\na 1 p STARTED 1 1kb 192.0.2.2 twin'
+    fails 1 ":2: 'twin' already has a copy" place --import elasticsearch \
+        <<<$'a 0 p STARTED 1 1kb 192.0.2.1 twin\na 0 r STARTED 1 1kb 192.0.2.1 twin'
+    fails 1 ":3: 'twin' had another address or id" place --import elasticsearch \
+        <<<$'i s st      id n\na 0 STARTED Xa twin\na 1 STARTED Yb twin'
+}
+
+@test "two snapshots in one file are refused where they differ, in every format" {
+    elasticsearch() { printf 'a 0 %s STARTED 1 1kb 192.0.2.%s n%s\n' p 1 1 r "$1" "$1"; }
+    headed() { printf 'i s st      n\na 0 STARTED n%s\n' "$1"; }
+    kafka() { echo "Topic: a Partition: 0 Leader: 1 Replicas: 1,$1 Isr: 1,$1"; }
+    ceph() { echo "1.0 active [1,$1] 1 [1,$1] 1"; }
+    hdfs() { echo "0. blk_1_1 len=7 repl=2 [192.0.2.1:1, 192.0.2.$1:1]"; }
+    for dump in elasticsearch headed kafka ceph hdfs; do
+        format=${dump/headed/elasticsearch}
+        $dump 2 >early
+        $dump 3 >late
+        fails 1 'is listed twice' place --import "$format" <(cat early late)
+        fails 1 'is listed twice' place --import "$format" early late
+        cat early early | imports "$format" "$(place --plain --import "$format" early)"
+    done
+}

@@ -51,6 +51,7 @@ span() {
     holds "$(span fresh.txt fresh.gz) < 1.5"
 }
 
+# bats test_tags=test-all
 @test "without a server, the short form of make opensearch says what is needed and passes" {
     python=$(python3 -c 'import sys; print(sys.executable)') || skip 'there is no python3'
     walk() {

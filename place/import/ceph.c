@@ -83,7 +83,8 @@ static bool read_row(struct dump *dump)
                          "pool %.*s is erasure-coded, and one chunk cannot answer a read; "
                          "leave its lines out",
                          SHOWN(before(group, ".")));
-    return dump_add_item(dump, group, "", name_of("")) && add_osds(dump, acting, state);
+    return dump_add_item(dump, group, "", name_of("")) && add_osds(dump, acting, state) &&
+           dump_end_row(dump);
 }
 
 bool ceph_read(struct dump *dump)

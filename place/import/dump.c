@@ -2,6 +2,7 @@
 
 #include "common/base/array.h"
 #include "common/base/limits.h"
+#include "common/base/random.h"
 
 #include <assert.h>
 #include <stdarg.h>
@@ -90,9 +91,8 @@ struct name dump_phrase(const struct dump *dump, size_t first, size_t end)
     return (struct name){head.text, (size_t)(tail.text - head.text) + tail.size};
 }
 
-/* Numbers the name that is these three parts. NO_ID after a failure. */
-static uint32_t add_name(struct dump *dump, struct names *names, struct name head,
-                         const char *joint, struct name tail)
+uint32_t dump_add_name(struct dump *dump, struct names *names, struct name head, const char *joint,
+                       struct name tail)
 {
     struct buffer *name = &dump->scratch;
     name->size = 0;
@@ -116,7 +116,8 @@ bool dump_add_item(struct dump *dump, struct name head, const char *joint, struc
     if (!RESERVE(import->sizes, import->sizes_capacity, known + 1))
         return OUT_OF_MEMORY(dump->error);
     import->sizes[known] = -1;
-    dump->item = add_name(dump, &import->placement.items, head, joint, tail);
+    dump->signature = 0;
+    dump->item = dump_add_name(dump, &import->placement.items, head, joint, tail);
     return dump->item != NO_ID && placement_add_ids(&import->placement, dump->item,
                                                     (struct list){0}, dump->at, dump->error);
 }
@@ -124,13 +125,34 @@ bool dump_add_item(struct dump *dump, struct name head, const char *joint, struc
 bool dump_add_replica(struct dump *dump, const char *prefix, struct name machine)
 {
     struct placement *placement = &dump->import->placement;
-    uint32_t id = add_name(dump, &placement->machines, name_of(""), prefix, machine);
+    uint32_t id = dump_add_name(dump, &placement->machines, name_of(""), prefix, machine);
+    dump->signature += draw(0, id);
     return id != NO_ID &&
            placement_add_ids(placement, dump->item, (struct list){&id, 1}, dump->at, dump->error);
 }
 
+bool dump_end_row(struct dump *dump)
+{
+    if (dump->item < dump->signature_count)
+        return dump->signatures[dump->item] == dump->signature || dump_fail_listed_twice(dump);
+    assert(dump->item == dump->signature_count);
+    if (!RESERVE(dump->signatures, dump->signature_capacity, dump->signature_count + 1))
+        return OUT_OF_MEMORY(dump->error);
+    dump->signatures[dump->signature_count++] = dump->signature;
+    return true;
+}
+
+bool dump_fail_listed_twice(struct dump *dump)
+{
+    return DUMP_FAIL(dump,
+                     "'%.*s' is listed twice, with different replicas; import one snapshot of one "
+                     "cluster at a time",
+                     SHOWN(name_at(&dump->import->placement.items, dump->item)));
+}
+
 void dump_free(struct dump *dump)
 {
+    free(dump->signatures);
     free(dump->words);
     buffer_free(&dump->scratch);
 }

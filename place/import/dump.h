@@ -17,7 +17,7 @@ struct note {
     uint64_t count;
 };
 
-enum { MAX_NOTES = 3 };
+enum { MAX_NOTES = 4 };
 
 struct import {
     struct placement placement;
@@ -41,7 +41,10 @@ struct dump {
     struct name *words;
     size_t count, capacity;
 
-    uint32_t item; /* the last one added */
+    uint32_t item;        /* the last one added */
+    uint64_t signature;   /* of the replicas that it has been given since */
+    uint64_t *signatures; /* by item, of its first row */
+    size_t signature_count, signature_capacity;
     struct buffer scratch;
 };
 
@@ -62,11 +65,22 @@ static inline struct name dump_word(const struct dump *dump, size_t index)
 /* The words from `first` to before `end`, with the spaces between them. */
 struct name dump_phrase(const struct dump *dump, size_t first, size_t end);
 
+/* Numbers the name that is these three parts. NO_ID after a failure. */
+uint32_t dump_add_name(struct dump *dump, struct names *names, struct name head, const char *joint,
+                       struct name tail);
+
 /* Adds the item whose name is these three parts. */
 MUST_CHECK bool dump_add_item(struct dump *dump, struct name head, const char *joint,
                               struct name tail);
 
 /* Gives the last item a replica, on the machine whose name is these two parts. */
 MUST_CHECK bool dump_add_replica(struct dump *dump, const char *prefix, struct name machine);
+
+/* Ends a row that gave all of the last item's replicas. Dumps that overlap may list an item again,
+ * but with other replicas it is from another moment or another cluster, and that fails. */
+MUST_CHECK bool dump_end_row(struct dump *dump);
+
+/* That failure, of the last item. Returns false. */
+bool dump_fail_listed_twice(struct dump *dump);
 
 void dump_free(struct dump *dump);

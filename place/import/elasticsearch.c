@@ -5,39 +5,25 @@
  * Any number of the sizes may be blank, and a node's name may hold spaces. So in the default
  * columns the name is what follows the address. Other columns (`h=`) are read by their positions
  * under the header. A copy can answer a read when it has started, and while it moves away. */
+#include "place/import/copies.h"
 #include "place/import/import.h"
 
-#include <stdlib.h>
-
 /* The first four must be there. */
-enum column { INDEX, SHARD, STATE, NODE, KIND, STORE, ADDRESS, COLUMNS };
+enum column { INDEX, SHARD, STATE, NODE, KIND, ADDRESS, NODE_ID, STORE, COLUMNS };
 
 /* A header repeats the alias by which a column was asked for. */
 static const char *const titles[COLUMNS] = {
     "index i idx", "shard s sh", "state st", "node n", "prirep p pr primaryOrReplica",
-    "store sto",   "ip"};
+    "ip",          "id",         "store sto"};
 
 /* In the default columns, the counts and sizes start at this word. */
 enum { FIRST_FIGURE = 4 };
 
 /* A column starts under its title and ends before the next one, but sizes end with their title. */
 struct header {
-    bool seen, custom;
+    uint32_t seen; /* how many so far */
+    bool custom;
     size_t word[COLUMNS], start[COLUMNS], end[COLUMNS], store_end;
-};
-
-/* A readable copy. Whether searches go to it is known only once all rows of its index are read. */
-struct copy {
-    uint32_t item, index, node;
-    bool search_replica;
-};
-
-struct table {
-    struct header header;
-    struct names indices, nodes;
-    struct names with_search_replicas; /* indices */
-    struct copy *copies;
-    size_t count, capacity;
 };
 
 static bool is_readable(struct name state)
@@ -104,7 +90,7 @@ static bool read_header(struct dump *dump, struct header *header)
         header->end[column] = at[column] == SIZE_MAX ? 0 : start_of(dump, at[column] + 1);
     }
     header->store_end = header->start[STORE] + dump_word(dump, at[STORE]).size;
-    header->seen = true;
+    header->seen++;
     header->custom = at[INDEX] != 0 || at[SHARD] != 1 || at[KIND] != 2 || at[STATE] != 3 ||
                      at[NODE] != dump->count - 1 || at[ADDRESS] != at[NODE] - 1;
     dump->no_comments = at[NODE] == 0;
@@ -203,12 +189,18 @@ static bool find_cells(const struct dump *dump, const struct header *header, str
         for (enum column column = 0; column < STORE; column++)
             cells[column] = cell_under(dump, header, column);
         cells[STORE] = store_under(dump, header);
+        /* A remark in the last column must not make two nodes of one. */
+        cells[ADDRESS] = before(cells[ADDRESS], " ");
+        cells[NODE_ID] = before(cells[NODE_ID], " ");
+        cells[KIND] = before(cells[KIND], " ");
     } else {
         cells[INDEX] = dump_word(dump, 0);
         cells[SHARD] = dump_word(dump, 1);
         cells[KIND] = dump_word(dump, 2);
         cells[STATE] = dump_word(dump, 3);
         cells[STORE] = store_among_figures(dump, header);
+        cells[ADDRESS] = dump_word(dump, find_address(dump));
+        cells[NODE_ID] = name_of("");
         cells[NODE] = dump_phrase(dump, find_address(dump) + 1, dump->count);
     }
     if (equals(cells[STATE], "RELOCATING"))
@@ -237,8 +229,8 @@ static bool check_name(struct dump *dump, struct name node)
     }
     if (other_column)
         return DUMP_FAIL(dump,
-                         "'%.*s' is more than a node's name; other columns than the default ones "
-                         "need a header, from _cat/shards?v",
+                         "'%.*s' is more than a node's name; remove any remark. Other columns "
+                         "than the default ones need a header, from _cat/shards?v",
                          SHOWN(node));
     if (find_address(dump) == FIRST_FIGURE)
         dump_note(dump, "took '%.*s' for one name; a header, from _cat/shards?v, leaves no doubt",
@@ -246,33 +238,27 @@ static bool check_name(struct dump *dump, struct name node)
     return true;
 }
 
-static bool read_row(struct dump *dump, struct table *table, const struct name *cells)
+static bool read_row(struct dump *dump, const struct header *header, struct copies *copies,
+                     const struct name *cells)
 {
-    bool search_replica = equals(cells[KIND], "s");
-    if (!dump_add_item(dump, cells[INDEX], "/", cells[SHARD]))
+    struct copy_row row = {cells[INDEX],
+                           cells[NODE],
+                           cells[ADDRESS],
+                           cells[NODE_ID],
+                           .primary = equals(cells[KIND], "p"),
+                           .search_replica = equals(cells[KIND], "s"),
+                           .readable = is_readable(cells[STATE]),
+                           .node_ends_line = !header->custom || header->end[NODE] == SIZE_MAX,
+                           .table = header->seen};
+    if (contains(row.index, " "))
+        return DUMP_FAIL(dump, "'%.*s' is more than an index's name", SHOWN(row.index));
+    if (!dump_add_item(dump, row.index, "/", cells[SHARD]) ||
+        (row.readable && !header->seen && !check_name(dump, row.node)))
         return false;
-    if (search_replica && names_find(&table->with_search_replicas, cells[INDEX]) == NO_ID) {
-        dump_note(dump,
-                  "index %.*s has search replicas, so only they are listed: by default, "
-                  "searches go to no other copy",
-                  SHOWN(cells[INDEX]));
-        if (names_add(&table->with_search_replicas, cells[INDEX]) == NO_ID)
-            return OUT_OF_MEMORY(dump->error);
-    }
-    if (!is_readable(cells[STATE]))
-        return true;
-    if (!table->header.seen && !check_name(dump, cells[NODE]))
-        return false;
-
     int64_t *size = &dump->import->sizes[dump->item];
-    *size = MAX(*size, parse_size(cells[STORE]));
-    struct copy copy = {dump->item, names_add(&table->indices, cells[INDEX]),
-                        names_add(&table->nodes, cells[NODE]), search_replica};
-    if (copy.index == NO_ID || copy.node == NO_ID ||
-        !RESERVE(table->copies, table->capacity, table->count + 1))
-        return OUT_OF_MEMORY(dump->error);
-    table->copies[table->count++] = copy;
-    return true;
+    if (row.readable)
+        *size = MAX(*size, parse_size(cells[STORE]));
+    return copies_add(copies, dump, &row);
 }
 
 /* A pasted command may name a state too, as in `| grep STARTED`. */
@@ -284,44 +270,30 @@ static bool is_part_of_row(const struct dump *dump)
     return starts_like_row(dump) || (state && !contains(dump->text, "_cat/"));
 }
 
-static bool read_line(struct dump *dump, struct table *table)
+static bool read_line(struct dump *dump, struct header *header, struct copies *copies)
 {
     struct name cells[COLUMNS];
-    if (find_cells(dump, &table->header, cells))
-        return read_row(dump, table, cells);
+    if (find_cells(dump, header, cells))
+        return read_row(dump, header, copies, cells);
     if (is_header(dump))
-        return read_header(dump, &table->header);
+        return read_header(dump, header);
     if (!is_part_of_row(dump))
         return import_pass_over(dump);
     return DUMP_FAIL(dump, "%s",
-                     table->header.custom ? "this row does not line up with the header"
-                                          : "expected index, shard, prirep, state, ip and node; "
-                                            "other columns need a header, from _cat/shards?v");
-}
-
-static bool add_copies(struct dump *dump, const struct table *table)
-{
-    for (size_t i = 0; i < table->count; i++) {
-        struct copy copy = table->copies[i];
-        struct name index = name_at(&table->indices, copy.index);
-        dump->item = copy.item;
-        if ((copy.search_replica || names_find(&table->with_search_replicas, index) == NO_ID) &&
-            !dump_add_replica(dump, "", name_at(&table->nodes, copy.node)))
-            return false;
-    }
-    return true;
+                     header->custom
+                         ? "this row does not line up with the header, or ends with a remark"
+                         : "expected index, shard, prirep, state, ip and node; "
+                           "other columns need a header, from _cat/shards?v");
 }
 
 bool elasticsearch_read(struct dump *dump)
 {
-    struct table table = {0};
+    struct header header = {0};
+    struct copies copies = {0};
     bool ok = true;
     while (ok && dump_next(dump))
-        ok = read_line(dump, &table);
-    ok = ok && dump->ended && add_copies(dump, &table);
-    names_free(&table.indices);
-    names_free(&table.nodes);
-    names_free(&table.with_search_replicas);
-    free(table.copies);
+        ok = read_line(dump, &header, &copies);
+    ok = ok && dump->ended && copies_finish(&copies, dump);
+    copies_free(&copies);
     return ok;
 }

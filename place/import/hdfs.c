@@ -5,6 +5,7 @@
  * Hadoop 1 has no block pool, and may have negative ids. A location is ADDRESS:PORT in early
  * versions, DatanodeInfoWithStorage[ADDRESS:PORT,STORAGE,TYPE] in later ones, and
  * /RACK/ADDRESS:PORT under -racks. Under -replicaDetails its state follows in parentheses. */
+#include "common/base/find.h"
 #include "place/import/import.h"
 
 #include <inttypes.h>
@@ -42,7 +43,7 @@ static struct name address_of(struct name location)
 
 static bool has_port(struct name address)
 {
-    const char *colon = memrchr(address.text, ':', address.size);
+    const char *colon = find_last_byte(address.text, ':', address.size);
     return colon && is_number(skip(address, (size_t)(colon - address.text) + 1));
 }
 
@@ -93,6 +94,21 @@ static bool note_pool(struct dump *dump, struct report *report)
                            "first; import each name service by itself");
 }
 
+/* What comes before the bracket that closes a list. False if none does. */
+static bool cut_list(struct name *text)
+{
+    size_t depth = 1;
+    for (size_t i = 0; i < text->size; i++) {
+        depth += text->text[i] == '[';
+        depth -= text->text[i] == ']';
+        if (!depth) {
+            text->size = i;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_row(struct dump *dump, struct report *report)
 {
     struct name block = block_number(dump->words[1]), locations = after(dump->text, " [");
@@ -100,15 +116,15 @@ static bool read_row(struct dump *dump, struct report *report)
         return DUMP_FAIL(dump, "'%.*s' is not a block id", SHOWN(dump->words[1]));
     if (!note_pool(dump, report) || !dump_add_item(dump, name_of(""), "blk_", block))
         return false;
+    if (contains(before(dump->text, " ["), " MISSING!"))
+        return dump_end_row(dump);
     if (!locations.size)
-        return contains(dump->text, " MISSING!") ||
-               DUMP_FAIL(
-                   dump,
-                   "this block has no locations; run fsck with -locations or -replicaDetails");
-    if (count_of(locations, ']') != count_of(locations, '[') + 1 || !ends_with(locations, "]"))
+        return DUMP_FAIL(
+            dump, "this block has no locations; run fsck with -locations or -replicaDetails");
+    if (!cut_list(&locations))
         return DUMP_FAIL(dump, "the list of locations is cut short");
-    locations.size--;
-    return add_locations(dump, locations, names_find(&report->corrupt, block) != NO_ID);
+    return add_locations(dump, locations, names_find(&report->corrupt, block) != NO_ID) &&
+           dump_end_row(dump);
 }
 
 /* The word that is `back` words before the end of the line. */

@@ -50,11 +50,16 @@ static bool is_part_of_row(const struct dump *dump)
 static bool add_brokers(struct dump *dump, struct name brokers, bool led)
 {
     struct name offline = name_of(""); /* only Confluent's tool tells */
+    struct name assigned = brokers;
     find_value(dump, "Offline:", &offline);
+    find_value(dump, "Replicas:", &assigned);
     for (struct name rest = brokers; rest.size;) {
         struct name broker = cut(&rest, ",");
         if (!is_number(broker) || ends_with(brokers, ","))
             return DUMP_FAIL(dump, "Isr '%.*s' is not a list of broker ids", SHOWN(brokers));
+        if (!is_among(broker, assigned, ","))
+            return DUMP_FAIL(dump, "Isr has %.*s, which is none of the Replicas; remove any remark",
+                             SHOWN(broker));
         if (led && !is_among(broker, offline, ",") && !dump_add_replica(dump, "", broker))
             return false;
     }
@@ -73,7 +78,8 @@ static bool read_row(struct dump *dump)
     bool led = is_number(leader);
     if (!led && !equals(leader, "none") && !equals(leader, "-1"))
         return DUMP_FAIL(dump, "leader '%.*s' is not a broker id", SHOWN(leader));
-    return dump_add_item(dump, topic, "-", partition) && add_brokers(dump, in_sync, led);
+    return dump_add_item(dump, topic, "-", partition) && add_brokers(dump, in_sync, led) &&
+           dump_end_row(dump);
 }
 
 bool kafka_read(struct dump *dump)
