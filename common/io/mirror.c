@@ -3,17 +3,9 @@
 #include "common/base/compiler.h"
 #include "common/io/gzip.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Text filters must not let the stream pass as if they had done their work. So the gzip header has
- * a checksum, which fails if they change it, and an extra field with two things for them to meet.
- *
- * One is this notice. Each of its words has a byte that no text has, so that a field cut from it is
- * refused too. The other is a run of line feeds, at which head stops: mirrored text has hardly any.
- */
-static const char notice[] =
-    "\x81\tThis\x81 is\x81 gzip.\x81 For\x81 text,\x81 give\x81 --plain.\x81";
 
 /* The header of a last block with its own codes (RFC 1951, 3.2.7). Symbol 0 has none, and symbols 1
  * to 256 have eight bits. Two distances have one bit, and are never used. The lengths are spelled
@@ -22,17 +14,39 @@ static const unsigned char block_header[] = {
     0x05, 0xe1, 0x05, 0x48, 0x00, 0x00, 0x00, 0x00, 0x20, 0xd0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff,
     0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f, 0xa5};
 
+/* Were a text filter to leave the stream as it is, or to leave only text of it, the next tool would
+ * see nothing wrong. So the gzip header has a checksum, and this bait in its extra field:
+ *
+ *   - a notice, each of whose words has a byte that is not text, for cut and awk;
+ *   - line feeds, of which mirrored text has hardly any, for head;
+ *   - every byte, for tr and sed. They are strewn over the lines, so that most ranges have one. */
+static void lay_bait(unsigned char *field, size_t size)
+{
+    static const char notice[] =
+        "\x81\tThis\x81 is\x81 gzip.\x81 For\x81 text,\x81 give\x81 --plain.\x81";
+    size_t spacing = (size - sizeof notice) / (UCHAR_MAX + 1);
+    memset(field, '\n', size);
+    memcpy(field, notice, sizeof notice - 1);
+    for (size_t byte = 0; byte <= UCHAR_MAX; byte++) {
+        field[size - 1 - byte * spacing] = (unsigned char)byte;
+        field[size - 2 - byte * spacing] = (unsigned char)*notice;
+    }
+}
+
 void mirror_opening(unsigned char opening[MIRROR_OPENING_SIZE])
 {
-    enum { HAS_CHECKSUM = 2, HAS_EXTRA = 4, EXTRA_AT = 12, FIELD_AT = 16 };
+    enum {
+        HAS_CHECKSUM = 2,
+        HAS_EXTRA = 4,
+        EXTRA_AT = GZIP_HEADER_SIZE + 2,
+        FIELD_AT = EXTRA_AT + 4
+    };
     const size_t checksum_at = MIRROR_OPENING_SIZE - sizeof block_header - 2;
-    memset(opening, '\n', checksum_at);
     put_gzip_header(opening, HAS_CHECKSUM | HAS_EXTRA);
     put_number(opening + GZIP_HEADER_SIZE, checksum_at - EXTRA_AT, 2);
-    opening[EXTRA_AT] = 'm';
-    opening[EXTRA_AT + 1] = 's';
+    put_number(opening + EXTRA_AT, 'm' | 's' << 8, 2); /* the field's name */
     put_number(opening + EXTRA_AT + 2, checksum_at - FIELD_AT, 2);
-    memcpy(opening + FIELD_AT, notice, sizeof notice - 1);
+    lay_bait(opening + FIELD_AT, checksum_at - FIELD_AT);
     put_number(opening + checksum_at, codec_for(0)->crc(0, opening, checksum_at), 2);
     memcpy(opening + checksum_at + 2, block_header, sizeof block_header);
 }
