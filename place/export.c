@@ -183,8 +183,10 @@ static void add_names(struct names *to, const struct names *from)
 }
 
 void export_moves(const struct export_format *format, const char *old_path, const char *new_path,
-                  const char *zones_path)
+                  struct table_paths tables, uint64_t wave)
 {
+    if (wave)
+        cli_usage_error("--wave is not built yet");
     struct migration migration = {0};
     cli_load_placement(&migration.old, old_path);
     cli_load_placement(&migration.new, new_path);
@@ -192,7 +194,7 @@ void export_moves(const struct export_format *format, const char *old_path, cons
         cli_fail("%s: the new placement has no items", new_path);
     add_names(&migration.machines, &migration.old.machines);
     add_names(&migration.machines, &migration.new.machines);
-    migration.zones = read_zones(zones_path, &migration.machines);
+    migration.zones = read_zones(tables.zones, &migration.machines, false);
     find_moves(&migration);
     format->write(&migration);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/placement/placement.h"
+#include "place/tables.h"
 
 struct migration;
 
@@ -13,6 +14,6 @@ struct export_format {
 /* Ends with a row that has no name. */
 extern const struct export_format export_formats[];
 
-/* `zones_path` may be NULL. */
+/* A `wave` of 0 asks for all the moves. */
 void export_moves(const struct export_format *format, const char *old_path, const char *new_path,
-                  const char *zones_path);
+                  struct table_paths tables, uint64_t wave);

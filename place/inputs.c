@@ -1,7 +1,8 @@
 #include "place/inputs.h"
 
+#include "common/base/limits.h"
 #include "common/cli/cli.h"
-#include "place/tables.h"
+#include "common/io/utf8.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -55,13 +56,30 @@ void collect_items(struct inputs *inputs, const char *const *paths)
     reader_close(reader);
 }
 
+/* Refuses a name that a file could not hold. */
+static void parse_machines(const char *flag, const char *list, struct names *names)
+{
+    if (list && strpbrk(list, "\r\n"))
+        cli_usage_error("%s: a name cannot hold a line break; put commas between the names", flag);
+    cli_parse_list(list ? list : "", names);
+    for (size_t id = 0; id < names->count; id++) {
+        struct name name = name_at(names, id);
+        uint32_t code;
+        if (name.size > MAX_NAME)
+            cli_usage_error("%s: a name is longer than %d bytes", flag, MAX_NAME);
+        for (size_t at = 0, size; at < name.size; at += size)
+            if (!(size = utf8_read(name.text + at, name.size - at, &code)))
+                cli_usage_error("%s: '%.*s' is not UTF-8", flag, SHOWN(name));
+    }
+}
+
 static void name_machines(struct inputs *inputs, const char *add, const char *drain)
 {
     struct rules *rules = &inputs->request.rules;
     const struct names *present = &inputs->from.machines;
     struct names added = {0}, drained = {0};
-    cli_parse_list(add ? add : "", &added);
-    cli_parse_list(drain ? drain : "", &drained);
+    parse_machines("--add", add, &added);
+    parse_machines("--drain", drain, &drained);
     for (size_t i = 0; i < drained.count; i++)
         if (names_find(present, name_at(&drained, i)) == NO_ID)
             cli_usage_error("--drain: the placement has no machine '%.*s'",
@@ -81,6 +99,8 @@ static void name_machines(struct inputs *inputs, const char *add, const char *dr
     for (size_t i = 0; i < present->count; i++)
         add_name(&inputs->machines, name_at(present, i));
     rules->with_drained = inputs->machines.count;
+    if (rules->with_drained > MAX_MACHINES)
+        cli_usage_error("--add: there would be more than %d machines", MAX_MACHINES);
     names_free(&added);
     names_free(&drained);
 }
@@ -93,9 +113,14 @@ void load_start(struct inputs *inputs, const char *path, const char *add, const 
     if (!from->machines.count)
         cli_fail("%s: the placement has no replicas", path);
     name_machines(inputs, add, drain);
-    for (uint32_t item = 0; item < from->items.count; item++) {
+    if (rules->replicas > rules->machines)
+        cli_fail("%zu replicas need as many machines, not %zu", rules->replicas, rules->machines);
+    for (uint32_t item = 0, lost = 0; item < from->items.count; item++) {
         struct list machines = replicas_of(from, item);
-        if (machines.count > rules->machines)
+        if (rules->replicas && !machines.count && !lost++)
+            cli_note("item '%.*s' has no replica to copy from: its data must come from elsewhere",
+                     SHOWN(name_at(&from->items, item)));
+        if (!rules->replicas && machines.count > rules->machines)
             cli_fail("--drain leaves %zu of the machines, and item '%.*s' needs %zu",
                      rules->machines, SHOWN(name_at(&from->items, item)), machines.count);
         cli_check_memory(lists_reserve(&inputs->start, 1, machines.count));
@@ -151,19 +176,29 @@ void load_history(struct inputs *inputs, const char *path)
     inputs->request.rules.items = inputs->request.items->count;
 }
 
-void load_zones(struct inputs *inputs, const char *path)
+static void load_limits(struct inputs *inputs, const char *path)
 {
     struct rules *rules = &inputs->request.rules;
-    rules->zones = inputs->zones = read_zones(path, &inputs->machines);
-    for (size_t machine = 0; machine < rules->machines; machine++)
-        rules->zone_count = MAX(rules->zone_count, (size_t)rules->zones[machine] + 1);
+    rules->limits = read_limits(path, inputs->request.items, &inputs->machines);
+    require_matches(&rules->limits);
+    for (size_t i = 0; !rules->start && i < rules->limits.count; i++)
+        if (rules->limits.lines[i].bound.keep)
+            cli_fail_at(rules->limits.lines[i].at, "keep needs a placement to start --from");
 }
 
-void load_sizes(struct inputs *inputs, const char *path)
+void load_tables(struct inputs *inputs, struct table_paths paths)
 {
     struct rules *rules = &inputs->request.rules;
-    if (path)
-        rules->sizes = inputs->sizes = read_sizes(path, inputs->request.items, rules->start);
+    rules->zones = inputs->zones = read_zones(paths.zones, &inputs->machines, rules->start);
+    for (size_t machine = 0; machine < rules->machines; machine++)
+        rules->zone_count = MAX(rules->zone_count, (size_t)rules->zones[machine] + 1);
+    if (paths.sizes)
+        rules->sizes = inputs->sizes =
+            read_sizes(paths.sizes, inputs->request.items, rules->replicas ? NULL : rules->start);
+    if (paths.capacities)
+        rules->capacities = inputs->capacities =
+            read_capacities(paths.capacities, &inputs->machines, rules->machines, rules->start);
+    load_limits(inputs, paths.limits);
 }
 
 void inputs_free(struct inputs *inputs)
@@ -175,4 +210,6 @@ void inputs_free(struct inputs *inputs)
     lists_free(&inputs->history);
     free(inputs->zones);
     free(inputs->sizes);
+    free(inputs->capacities);
+    limits_free(&inputs->request.rules.limits);
 }

@@ -7,15 +7,17 @@
 #include "place/strategy/strategy.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-static uint64_t item_count, machines, replicas;
+static uint64_t item_count, machines, replicas, wave;
 static size_t strategy_row, import_row, emit_row, export_row;
-static const char *history_path, *from_path, *zones_path, *sizes_path, *add, *drain;
-static double imbalance, spare, max_moves = NO_LIMIT, max_share = NO_LIMIT;
+static const char *history_path, *from_path, *add, *drain, *max_share, *max_reads;
+static struct table_paths tables;
+static double imbalance, spare, max_moves = NO_LIMIT;
 
 /* Whether an option of each kind was given. */
-static bool counting, naming_strategy, searching, changing, learning;
+static bool counting, replicating, naming_strategy, limiting, searching, changing, learning;
 static bool importing, emitting, exporting;
 
 static const struct option_row options[] = {
@@ -24,21 +26,27 @@ static const struct option_row options[] = {
     {"machines", "N", "how many machines, named m0, m1, ...", "50", 'm', .count = &machines,
      .min = 1, .max = MAX_MACHINES, .given = &counting},
     {"replicas", "N", "how many machines hold each item", "3", 'r', .count = &replicas, .min = 1,
-     .max = MAX_MACHINES, .given = &counting},
+     .max = MAX_MACHINES, .given = &replicating},
     {"strategy", "NAME", "how to choose them", "random", .choice = &strategy_row,
      CHOICES(strategies), .given = &naming_strategy},
-    {"zones", "FILE", "each machine's zone; an item's replicas lie in as many as they can",
-     .text = &zones_path},
+    {"zones", "FILE", "each machine's zone; an item's replicas lie evenly in them",
+     .text = &tables.zones},
 
     HEADING("Placing by workload"),
     {"history", "FILE", "past queries to learn from", .text = &history_path, .given = &searching},
-    {"sizes", "FILE", "each item's size", .text = &sizes_path, .given = &searching},
-    {"imbalance", "F", "the share by which a machine may be fuller than the mean", "0.05",
-     .real = &imbalance, .max = MAX_MACHINES, .given = &searching},
+    {"sizes", "FILE", "each item's size", .text = &tables.sizes, .given = &limiting},
+    {"capacities", "FILE", "each machine's capacity, which its share of the data follows",
+     .text = &tables.capacities, .given = &limiting, .yields = true},
+    {"limits", "FILE", "lines of ITEMS, MACHINES and MAX: caps, bans and pins",
+     .text = &tables.limits, .given = &limiting, .yields = true},
+    {"imbalance", "F", "the share by which a machine may pass its share of the data", "0.05",
+     .real = &imbalance, .max = MAX_MACHINES, .given = &limiting},
     {"spare", "F", "the share of extra storage that may go to more replicas", .real = &spare,
      .max = MAX_MACHINES, .given = &learning},
-    {"max-share", "F", "the share of the queries that a machine may get", .real = &max_share,
-     .min = 1e-6, .max = 1, .given = &learning, .yields = true},
+    {"max-share", "F", "the share of the queries that a machine may get, or now",
+     .text = &max_share, .given = &learning, .yields = true},
+    {"max-reads", "F", "the share of all reads that a machine may get, or now", .text = &max_reads,
+     .given = &learning, .yields = true},
 
     HEADING("Changing a placement"),
     {"from", "FILE", "start from this placement, by workload", .text = &from_path},
@@ -48,6 +56,8 @@ static const struct option_row options[] = {
     {"drain", "LIST", "machines that must end empty", .text = &drain, .given = &changing},
     {"export", "FORMAT", "write the moves that lead to the placement in FILE",
      .choice = &export_row, CHOICES(export_formats), .given = &exporting},
+    {"wave", "N", "write only the next moves: at most N into and N out of a machine",
+     .count = &wave, .min = 1},
 
     HEADING("Importing"),
     {"import", "FORMAT", "read a cluster's own dump, a table or a set cover instance",
@@ -76,7 +86,8 @@ static bool is_standard_input(const char *path)
 
 static size_t options_on_standard_input(void)
 {
-    const char *paths[] = {history_path, from_path, zones_path, sizes_path};
+    const char *paths[] = {history_path, from_path,         tables.zones,
+                           tables.sizes, tables.capacities, tables.limits};
     size_t count = 0;
     for (size_t i = 0; i < LENGTH(paths); i++)
         count += is_standard_input(paths[i]);
@@ -115,14 +126,31 @@ static void write_placement(const struct request *request, struct lists *chosen)
     buffer_free(&line);
 }
 
+static double parse_load(const char *flag, const char *text)
+{
+    if (!text)
+        return NO_LIMIT;
+    if (!strcmp(text, "now")) {
+        if (!from_path)
+            cli_usage_error("%s now needs --from FILE", flag);
+        return AS_AT_START;
+    }
+    char *end;
+    double share = strtod(text, &end);
+    if (*end || !(share >= 1e-6 && share <= 1))
+        cli_usage_error("%s takes a number from 1e-06 to 1, or now, not '%s'", flag, text);
+    return share;
+}
+
 static void choose_placement(struct arguments arguments)
 {
     struct inputs inputs = {.request.seed = arguments.seed};
-    inputs.request.rules = (struct rules){.replicas = from_path ? 0 : replicas,
-                                          .imbalance = imbalance,
-                                          .spare = spare,
-                                          .max_moves = max_moves,
-                                          .max_share = max_share};
+    inputs.request.rules = (struct rules){
+        .replicas = from_path && !replicating ? 0 : replicas,
+        .imbalance = imbalance,
+        .spare = spare,
+        .max_moves = max_moves,
+        .max_load = {parse_load("--max-share", max_share), parse_load("--max-reads", max_reads)}};
     if (from_path)
         load_start(&inputs, from_path, add, drain);
     else
@@ -131,8 +159,7 @@ static void choose_placement(struct arguments arguments)
     if (reads_operands(arguments))
         collect_items(&inputs, arguments.files);
     load_history(&inputs, history_path);
-    load_zones(&inputs, zones_path);
-    load_sizes(&inputs, sizes_path);
+    load_tables(&inputs, tables);
 
     const struct rules *rules = &inputs.request.rules;
     if (!rules->items)
@@ -148,21 +175,20 @@ static void choose_placement(struct arguments arguments)
 static void check_choosing(struct arguments arguments)
 {
     const struct strategy *strategy = chosen_strategy();
-    if (!strategy->searches && (searching || learning || from_path))
-        cli_usage_error("--from, --history, --sizes, --spare, --max-share and --imbalance need "
-                        "--strategy workload");
-    if (zones_path && !strategy->keeps_zones)
+    if (!strategy->searches && (searching || limiting || learning || from_path))
+        cli_usage_error("--from, --history, --sizes, --capacities, --limits, --imbalance, --spare, "
+                        "--max-share and --max-reads need --strategy workload");
+    if (tables.zones && !strategy->keeps_zones)
         cli_usage_error("--strategy %s cannot keep --zones", strategy->name);
     if (changing && !from_path)
         cli_usage_error("--max-moves, --add and --drain need --from FILE");
     if (strategy->searches && !history_path && !from_path)
         cli_usage_error("--strategy %s needs --history FILE, or --from FILE", strategy->name);
     if (learning && !history_path)
-        cli_usage_error("--spare and --max-share need --history FILE");
+        cli_usage_error("--spare, --max-share and --max-reads need --history FILE");
     if (from_path && (counting || arguments.file_count))
-        cli_usage_error("--from gives the items, machines and replicas: drop --items, -m, -r and "
-                        "FILEs");
-    if (replicas > machines)
+        cli_usage_error("--from gives the items and machines: drop --items, -m and FILEs");
+    if (!from_path && replicas > machines)
         cli_usage_error("%" PRIu64 " replicas need as many machines, not %" PRIu64, replicas,
                         machines);
     if (item_count && arguments.file_count)
@@ -171,14 +197,17 @@ static void check_choosing(struct arguments arguments)
 
 static void check_options(struct arguments arguments)
 {
-    bool choosing = counting || naming_strategy || searching || changing || learning;
-    if (importing && (choosing || from_path || zones_path || exporting))
+    bool choosing = counting || replicating || naming_strategy || searching || changing || learning;
+    if (importing && (choosing || limiting || from_path || tables.zones || exporting))
         cli_usage_error(
             "--import takes items, machines and replicas from the dump, and no strategy");
     if (emitting && !importing)
         cli_usage_error("--emit needs --import");
+    if (wave && !exporting)
+        cli_usage_error("--wave needs --export");
     if (exporting && (choosing || !from_path || arguments.file_count > 1))
-        cli_usage_error("--export compares two placements, and takes only --zones besides: "
+        cli_usage_error("--export compares two placements, and takes only the tables, --imbalance "
+                        "and --wave besides: "
                         "place --from OLD --export FORMAT NEW");
 
     size_t readers = options_on_standard_input();
@@ -201,7 +230,7 @@ int main(int argc, char **argv)
     if (importing)
         import_files(&import_formats[import_row], emit_row, arguments.files);
     else if (exporting)
-        export_moves(&export_formats[export_row], from_path, arguments.files[0], zones_path);
+        export_moves(&export_formats[export_row], from_path, arguments.files[0], tables, wave);
     else
         choose_placement(arguments);
     return cli_finish(STATUS_DONE);

@@ -29,18 +29,22 @@ busiest() {
         END { printf "%.1f", 100 * peak / NR }'
 }
 
+# bats test_tags=test-all
 @test "on random clusters, place moves as few as a minimum-cost flow, and refuses only if that does" {
     python3 "$ROOT/tests/place_rules.py" fewest 1 60
 }
 
+# bats test_tags=test-all
 @test "on random clusters with sizes, every rule holds, and the advice of a refusal works" {
     python3 "$ROOT/tests/place_rules.py" sized 1 60
 }
 
+# bats test_tags=test-all
 @test "on random clusters with a history, every rule holds, and every move gains or is forced" {
     python3 "$ROOT/tests/place_rules.py" history 1 50
 }
 
+# bats test_tags=test-all
 @test "on random clusters placed from nothing, every rule holds" {
     python3 "$ROOT/tests/place_rules.py" from_nothing 1 30
 }
@@ -75,7 +79,7 @@ busiest() {
 @test "limits that cannot be met say what would do, and leave the old output" {
     echo kept >out
     seq 0 99 | awk '{ print $1 "\tm" $1 % 4 }' >old
-    fails 1 'they need --max-moves 0.25' place --from old --drain m3 --max-moves 0.1 -o out
+    fails 1 '--max-moves 0.25 would do' place --from old --drain m3 --max-moves 0.1 -o out
     fails 1 "item '0' needs 1" place --from old --drain m0,m1,m2,m3 -o out
     seq 0 99 | awk '{ print $1 "\t" ($1 == 7 ? 101 : 1) }' >sizes
     fails 1 "item '7' alone is more than --imbalance 0.05 lets a machine hold; --imbalance 1.01" \
@@ -210,7 +214,7 @@ TABLES
     fails 2 'need --strategy workload' place --from old --strategy ring
     fails 2 'need --from' place --items 5 --strategy workload --history old --max-moves 0.1
     fails 2 'need --history' place --from old --spare 0.1
-    fails 2 '--from gives the items' place --from old -r 2
+    fails 2 '--from gives the items' place --from old -m 2
     fails 2 "no machine 'm7'" place --from old --drain m7
     fails 2 "a machine 'm0' already" place --from old --add m0
     fails 2 'compares two placements' place --export moves old

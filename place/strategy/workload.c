@@ -5,6 +5,7 @@
 
 #include "common/cli/cli.h"
 #include "place/workload/coarsen.h"
+#include "place/workload/forced.h"
 #include "place/workload/measure.h"
 #include "place/workload/mend.h"
 #include "place/workload/order.h"
@@ -12,7 +13,6 @@
 #include "place/workload/search.h"
 #include "place/workload/undo.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 struct keyed {
@@ -36,7 +36,7 @@ struct renumbered {
     uint32_t *numbers; /* of the old ids */
     struct names items;
     uint64_t *sizes;
-    struct lists start, history;
+    struct lists start, groups, history;
 };
 
 static void renumber(struct renumbered *new, const struct request *old)
@@ -56,6 +56,7 @@ static void renumber(struct renumbered *new, const struct request *old)
         cli_check_memory(names_add(&new->items, sorted[number].name) == number);
         if (old->rules.start)
             cli_check_memory(lists_add(&new->start, list_at(old->rules.start, id)));
+        cli_check_memory(lists_add(&new->groups, groups_of(&old->rules.limits, id)));
     }
     for (size_t q = 0; q < old->history->count; q++)
         cli_check_memory(lists_add(&new->history, list_at(old->history, q)));
@@ -67,6 +68,7 @@ static void renumber(struct renumbered *new, const struct request *old)
         (struct request){&new->items, old->machines, &new->history, old->rules, old->seed};
     new->request.rules.sizes = old->rules.sizes ? new->sizes : NULL;
     new->request.rules.start = old->rules.start ? &new->start : NULL;
+    new->request.rules.limits.groups = new->groups;
 }
 
 static void renumbered_free(struct renumbered *renumbered)
@@ -75,66 +77,28 @@ static void renumbered_free(struct renumbered *renumbered)
     names_free(&renumbered->items);
     free(renumbered->sizes);
     lists_free(&renumbered->start);
+    lists_free(&renumbered->groups);
     lists_free(&renumbered->history);
 }
 
-/* Whether the rules can be kept with that imbalance. */
-static bool is_enough(struct rules rules, double imbalance, const struct lists *first,
-                      const struct demand *demand)
-{
-    rules.imbalance = imbalance;
-    struct draft draft = draft_new(&rules, first);
-    bool mended = mend(&draft, demand, false);
-    draft_free(&draft);
-    return mended;
-}
-
-/* Names an imbalance that would do, in hundredths, and what is in the way. */
-static noreturn void refuse_imbalance(const struct request *request, const struct draft *draft,
-                                      const struct lists *first, const struct demand *demand)
-{
-    const struct rules *rules = &request->rules;
-    uint64_t low = (uint64_t)(100 * rules->imbalance), step = 1;
-    for (; !is_enough(*rules, (double)(low + step) / 100, first, demand); step *= 2)
-        low += step;
-    for (step /= 2; step; step /= 2)
-        low += is_enough(*rules, (double)(low + step) / 100, first, demand) ? 0 : step;
-
-    size_t largest = 0;
-    for (size_t item = 0; item < rules->items; item++)
-        largest = size_of(rules, item) > size_of(rules, largest) ? item : largest;
-    double needed = (double)(low + 1) / 100;
-    if (size_of(rules, largest) > draft->max_fill)
-        cli_fail("item '%.*s' alone is more than --imbalance %g lets a machine hold; "
-                 "--imbalance %.2f would do",
-                 SHOWN(name_at(request->items, largest)), rules->imbalance, needed);
-    cli_fail("found no way to bring '%.*s' within --imbalance %g%s; --imbalance %.2f would do",
-             SHOWN(name_at(request->machines, first_overfull(draft))), rules->imbalance,
-             rules->zone_count < rules->machines ? " and keep the zones" : "", needed);
-}
-
-/* The draft with just the moves that the rules force. Fails if they cannot be kept. */
+/* The draft with just the moves that the rules force, and the shares of added machines. */
 static struct draft first_draft(const struct request *request, const struct demand *demand,
                                 struct random *random)
 {
     const struct rules *rules = &request->rules;
     struct lists fresh = rules->start ? (struct lists){0} : lay_out(rules, demand, random);
-    const struct lists *first = rules->start ? rules->start : &fresh;
-    struct draft draft = draft_new(rules, first);
-    if (!mend(&draft, demand, true))
-        refuse_imbalance(request, &draft, first, demand);
-    if (draft.moved > draft.max_moved)
-        cli_fail("--max-moves %g is too small for the moves that --zones and --drain force: they "
-                 "need --max-moves %g",
-                 rules->max_moves, ceil(1e4 * (double)draft.moved / (double)draft.due) / 1e4);
-    even_out(&draft, demand, !request->history->count);
+    uint32_t *order = order_for_moving(rules, demand->rates);
+    struct draft draft = force_rules(request, rules->start ? rules->start : &fresh, order);
+    even_out(&draft, order, !request->history->count);
     lists_free(&fresh);
+    free(order);
 
-    /* An added machine keeps its share, and no other is left less than half as full as the mean. */
-    uint64_t half = (draft.due / rules->machines + 1) / 2;
-    for (size_t machine = 0; machine < rules->machines; machine++)
-        draft.min_fills[machine] =
-            MIN(draft.fills[machine], machine < rules->first_added ? half : 2 * half);
+    /* An added machine keeps its share, and no other is left with less than half of it. */
+    for (size_t machine = 0; machine < rules->machines; machine++) {
+        struct room *room = &draft.rooms[machine];
+        room->floor =
+            MIN(room->fill, machine < rules->first_added ? (room->share + 1) / 2 : room->share);
+    }
     return draft;
 }
 
@@ -144,12 +108,12 @@ static double search_once(const struct request *request, const struct demand *de
 {
     /* With more replicas, clusters fit the history better but later queries no better. */
     const struct rules *rules = &request->rules;
-    double spent = rules->replicas == 1
+    double spent = rules->replicas == 1 && !rules->start && !rules->limits.count
                        ? improve_by_levels(request, demand, draft, random)
                        : improve_draft(request, demand, draft, random, (struct effort){1, 0.4F});
 
-    /* Moves that save no span may be what keeps the limit on shares. */
-    if (rules->start && rules->max_share != NO_LIMIT) {
+    /* Moves that save no span may be what keeps the limits on load. */
+    if (rules->start && limits_load(rules)) {
         undo_gainless_moves(demand, draft, true);
         keep_better(best, request, draft);
     }
@@ -161,11 +125,11 @@ static double search_once(const struct request *request, const struct demand *de
 
 /* On a small input one unlucky step can decide a search, and another costs next to nothing. */
 static void improve(const struct request *request, const struct demand *demand, struct draft *draft,
-                    struct random *random)
+                    struct random *random, const struct measure *start)
 {
     const unsigned max_searches = 4;
     const double least_work = 0.1;
-    struct best best = {0};
+    struct best best = {.start = start};
     struct lists first = {0};
     draft_save(draft, &first);
     if (request->rules.start)
@@ -179,13 +143,13 @@ static void improve(const struct request *request, const struct demand *demand, 
     lists_free(&first);
 }
 
-static struct lists find_placement(const struct request *request)
+static struct lists find_placement(const struct request *request, const struct measure *start)
 {
     struct random random = random_start(request->seed, 0);
     struct demand demand = demand_new(request->history, request->rules.items, &random);
     struct draft draft = first_draft(request, &demand, &random);
     if (request->history->total)
-        improve(request, &demand, &draft, &random);
+        improve(request, &demand, &draft, &random, start);
     struct lists replicas = {0};
     draft_save(&draft, &replicas);
     draft_free(&draft);
@@ -193,16 +157,32 @@ static struct lists find_placement(const struct request *request)
     return replicas;
 }
 
-void place_workload(const struct request *request, struct lists *replicas)
+/* Gives the value `now` its meaning. */
+static struct request with_loads_known(struct request request)
 {
-    if (!request->items->count)
+    double *max_load = request.rules.max_load;
+    for (enum load load = 0; load < LOADS; load++)
+        if (max_load[load] == AS_AT_START)
+            max_load[load] =
+                measure(&request, request.rules.start, ANY_REPLICA, NULL).peak.of[load];
+    return request;
+}
+
+void place_workload(const struct request *given, struct lists *replicas)
+{
+    if (!given->items->count)
         return;
+    struct request request = with_loads_known(*given);
+    const struct lists *start = request.rules.start;
+    struct measure before = start ? measure(&request, start, BALANCED, NULL) : (struct measure){0};
+
     struct renumbered renumbered = {0};
-    renumber(&renumbered, request);
-    struct lists found = find_placement(&renumbered.request);
-    for (size_t id = 0; id < request->rules.items; id++)
+    renumber(&renumbered, &request);
+    struct lists found = find_placement(&renumbered.request, start ? &before : NULL);
+    for (size_t id = 0; id < request.rules.items; id++)
         cli_check_memory(lists_add(replicas, list_at(&found, renumbered.numbers[id])));
     lists_free(&found);
     renumbered_free(&renumbered);
-    report(request, replicas);
+    verify(&request, replicas);
+    report(&request, replicas, before);
 }

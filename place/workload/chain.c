@@ -1,31 +1,36 @@
-/* Dijkstra's algorithm over the machines, by how much each would have to pass on. */
+/* A breadth-first search over the steps that leave a machine with too much. */
 #include "place/workload/chain.h"
 
 #include "common/cli/cli.h"
 
 #include <stdlib.h>
 
-/* How a chain reaches a machine. */
-struct link {
-    uint32_t item, from; /* `from` is NO_ID for the first machine */
-    uint64_t surplus;    /* which it must then pass on; UNLIMITED if no chain reaches it */
-    size_t steps;
-    bool settled;
-};
+/* A search keeps at most this many steps for each machine. */
+enum { STEPS_PER_MACHINE = 200 };
 
 struct chain_finder chain_finder_new(struct draft *draft)
 {
-    return (struct chain_finder){
-        .draft = draft, .links = cli_allocate(draft->rules->machines, sizeof(struct link))};
+    const struct rules *rules = draft->rules;
+    struct chain_finder finder = {
+        .draft = draft,
+        .surpluses = cli_allocate(rules->machines, sizeof *finder.surpluses),
+        .tried = cli_allocate(draft->pool_size, sizeof *finder.tried),
+    };
+    cli_check_memory(
+        lists_invert(&rules->limits.groups, rules->limits.group_count, &finder.members));
+    return finder;
 }
 
 void chain_finder_free(struct chain_finder *finder)
 {
     lists_free(&finder->contents);
-    free(finder->links);
+    lists_free(&finder->members);
+    free(finder->steps);
+    free(finder->surpluses);
+    free(finder->tried);
 }
 
-static void list_contents(struct chain_finder *finder)
+void list_contents(struct chain_finder *finder)
 {
     struct lists replicas = {0};
     draft_save(finder->draft, &replicas);
@@ -35,107 +40,110 @@ static void list_contents(struct chain_finder *finder)
     lists_free(&replicas);
 }
 
-/* An item moves once in a chain, so that each step can be checked against the zones alone. */
-static bool is_in_chain(const struct link *links, uint32_t machine, uint32_t item)
+/* An item and a machine take part in a chain once, so that each step can be judged alone. */
+static bool is_in_chain(const struct step *steps, uint32_t last, uint32_t item, uint32_t machine)
 {
-    for (; links[machine].from != NO_ID; machine = links[machine].from)
-        if (links[machine].item == item)
+    for (; last != NO_ID; last = steps[last].before)
+        if (steps[last].item == item || steps[last].from == machine)
             return true;
     return false;
 }
 
-static void carry_out(struct chain_finder *finder, uint32_t item, uint32_t from, uint32_t to)
+static bool may_replace(const struct draft *draft, uint32_t item, uint32_t machine, uint32_t other)
 {
-    while (from != NO_ID) {
-        draft_move(finder->draft, item, from, to);
-        to = from;
-        item = finder->links[to].item;
-        from = finder->links[to].from;
-    }
+    return has_room(draft, item, machine, other) &&
+           full_group(draft, item, machine, other) == NO_ID;
 }
 
-/* Tries `item` of `from` on every machine. True if that completed a chain. */
-static bool extend(struct chain_finder *finder, uint32_t item, uint32_t from, uint64_t first_size)
+/* Whether the first machine is better off with the item than with the one that it gave away. */
+static bool closes(const struct draft *draft, struct step first, uint32_t item)
+{
+    return may_replace(draft, item, first.from, first.item) &&
+           (size_of(draft->rules, item) < size_of(draft->rules, first.item) ||
+            is_over_cap(draft, first.item, first.from));
+}
+
+/* Whether a step that leaves its machine with too much opens a way that no earlier one did. */
+static bool is_promising(struct chain_finder *finder, struct step step, enum verdict verdict)
+{
+    const struct draft *draft = finder->draft;
+    const struct room *room = &draft->rooms[step.to];
+    uint64_t size = size_of(draft->rules, step.item);
+    uint64_t surplus = MIN(room->fill + size - room->limit, size);
+    if ((verdict == NO_ROOM && surplus >= finder->surpluses[step.to]) ||
+        finder->step_count >= STEPS_PER_MACHINE * draft->rules->machines)
+        return false;
+    if (verdict == NO_ROOM)
+        finder->surpluses[step.to] = surplus;
+    return true;
+}
+
+/* Tries the replica of `step` on every machine. True if the step added last completes a chain. */
+static bool extend(struct chain_finder *finder, struct step first, struct step step)
 {
     struct draft *draft = finder->draft;
     const struct rules *rules = draft->rules;
-    uint64_t size = size_of(rules, item), refund = move_size(rules, item, from);
-    draft_focus(draft, item, from);
+    uint64_t refund = move_size(rules, step.item, step.from);
+    draft_focus(draft, step.item, step.from);
     finder->work_left -= (int64_t)rules->machines;
-    for (uint32_t to = 0; to < rules->machines; to++) {
-        struct link *link = &finder->links[to];
-        if (to == from || !zones_allow(draft, to) ||
-            (finder->free_only && move_size(rules, item, to) > refund))
+    for (step.to = 0; step.to < rules->machines; step.to++) {
+        enum verdict verdict = may_hold(draft, step.to);
+        if (verdict == FORBIDDEN ||
+            (finder->free_only && move_size(rules, step.item, step.to) > refund))
             continue;
-        if (link->settled ? link->from == NO_ID && size < first_size : has_room(draft, to, size)) {
-            carry_out(finder, item, from, to);
-            return true;
-        }
-        if (link->settled)
+        bool done = step.to == first.from && closes(draft, first, step.item);
+        if (!done && is_in_chain(finder->steps, step.before, NO_ID, step.to))
             continue;
-        uint64_t surplus = MIN(draft->fills[to] + size - fill_limit(draft, to), size);
-        if (surplus < link->surplus)
-            *link = (struct link){item, from, surplus, finder->links[from].steps + 1};
-    }
-    return false;
-}
-
-static uint32_t settle_next(struct chain_finder *finder)
-{
-    struct link best = {.surplus = UNLIMITED};
-    uint32_t next = NO_ID;
-    for (uint32_t machine = 0; machine < finder->draft->rules->machines; machine++) {
-        struct link link = finder->links[machine];
-        if (!link.settled && (link.surplus < best.surplus ||
-                              (link.surplus == best.surplus && link.steps < best.steps))) {
-            best = link;
-            next = machine;
+        done |= verdict == ALLOWED;
+        if (done || is_promising(finder, step, verdict)) {
+            cli_check_memory(RESERVE(finder->steps, finder->step_capacity, finder->step_count + 1));
+            finder->steps[finder->step_count++] = step;
         }
-    }
-    if (next != NO_ID)
-        finder->links[next].settled = true;
-    return next;
-}
-
-static bool start_chain(struct chain_finder *finder, uint32_t first_item, uint32_t first_machine)
-{
-    const struct rules *rules = finder->draft->rules;
-    uint64_t first_size = size_of(rules, first_item);
-    for (size_t machine = 0; machine < rules->machines; machine++)
-        finder->links[machine] = (struct link){.surplus = UNLIMITED};
-    finder->links[first_machine] = (struct link){.from = NO_ID, .settled = true};
-    if (extend(finder, first_item, first_machine, first_size))
-        return true;
-
-    for (uint32_t from; finder->work_left > 0 && (from = settle_next(finder)) != NO_ID;) {
-        struct list items = list_at(&finder->contents, from);
-        finder->work_left -= (int64_t)(items.count + rules->machines);
-        for (size_t i = 0; i < items.count; i++)
-            if (size_of(rules, items.ids[i]) >= finder->links[from].surplus &&
-                !is_in_chain(finder->links, from, items.ids[i]) &&
-                extend(finder, items.ids[i], from, first_size))
-                return true;
-    }
-    return false;
-}
-
-static int smallest_first(const void *a, const void *b, void *rules)
-{
-    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
-    if (size_of(rules, left) != size_of(rules, right))
-        return size_of(rules, left) < size_of(rules, right) ? -1 : 1;
-    return (left > right) - (left < right);
-}
-
-bool relieve_by_chain(struct chain_finder *finder, uint32_t machine)
-{
-    struct rules rules = *finder->draft->rules;
-    list_contents(finder);
-    uint32_t *items = finder->contents.ids + finder->contents.first[machine];
-    size_t count = list_at(&finder->contents, machine).count;
-    qsort_r(items, count, sizeof *items, smallest_first, &rules);
-    for (size_t i = 0; i < count && finder->work_left > 0; i++)
-        if (size_of(&rules, items[i]) && start_chain(finder, items[i], machine))
+        if (done)
             return true;
+    }
     return false;
+}
+
+/* Where this search marks the item's replica on the machine. NULL if there is no such replica. */
+static uint32_t *mark_of(const struct chain_finder *finder, uint32_t item, uint32_t machine)
+{
+    struct list replicas = draft_replicas(finder->draft, item);
+    for (size_t k = 0; k < replicas.count; k++)
+        if (replicas.ids[k] == machine)
+            return &finder->tried[finder->draft->sets[item].first + k];
+    return NULL;
+}
+
+/* Tries each replica whose leaving would make a place for that of step `at`. */
+static bool pass_on(struct chain_finder *finder, struct step first, uint32_t at)
+{
+    struct step step = finder->steps[at];
+    uint32_t group = full_group(finder->draft, step.item, step.to, NO_ID);
+    struct list items = list_at(&finder->contents, step.to);
+    if (group != NO_ID && list_at(&finder->members, group).count < items.count)
+        items = list_at(&finder->members, group);
+    for (size_t i = 0; i < items.count && finder->work_left-- > 0; i++) {
+        uint32_t item = items.ids[i], *mark = mark_of(finder, item, step.to);
+        if (!mark || *mark == finder->search ||
+            !may_replace(finder->draft, step.item, step.to, item) ||
+            is_in_chain(finder->steps, at, item, NO_ID))
+            continue;
+        *mark = finder->search;
+        if (extend(finder, first, (struct step){item, step.to, .before = at}))
+            return true;
+    }
+    return false;
+}
+
+uint32_t find_chain(struct chain_finder *finder, uint32_t item, uint32_t from)
+{
+    struct step first = {item, from, .before = NO_ID};
+    memset(finder->surpluses, 0xff, finder->draft->rules->machines * sizeof *finder->surpluses);
+    finder->step_count = 0;
+    finder->search++;
+    bool found = extend(finder, first, first);
+    for (uint32_t at = 0; !found && at < finder->step_count; at++)
+        found = pass_on(finder, first, at);
+    return found ? (uint32_t)finder->step_count - 1 : NO_ID;
 }

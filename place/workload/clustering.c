@@ -49,7 +49,7 @@ static bool may_merge(const struct item_clustering *clustering, uint32_t a, uint
     for (size_t k = 0; same && k < left.count; k++)
         same = list_has(right, left.ids[k]);
     return same && clustering->clusters[a].data + clustering->clusters[b].data <=
-                       draft->max_fill / MIN_PARTS;
+                       draft->rooms[left.ids[0]].cap / MIN_PARTS;
 }
 
 /* The items of a draft may be clusters already, so their data counts. Chance gives each cycle of

@@ -2,8 +2,8 @@
  * cluster is named by one of its items. */
 #pragma once
 
+#include "place/rules/draft.h"
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
 
 struct item_cluster {
     uint32_t head; /* the cluster that took this one in; itself until then */

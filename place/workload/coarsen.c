@@ -58,7 +58,7 @@ static struct level coarsen(const struct demand *demand, const struct draft *dra
         level.queries.ids[i] = level.cluster_of[level.queries.ids[i]];
     level.rules.items = level.replicas.count;
     level.rules.sizes = level.sizes;
-    level.rules.max_share = NO_LIMIT;
+    level.rules.max_load[REQUESTS] = level.rules.max_load[READS] = NO_LIMIT;
     item_clustering_free(&clustering);
     return level;
 }
@@ -79,7 +79,8 @@ static double run_cycle(const struct request *request, const struct demand *dema
     if (after && before - after > before / LEAST_SHRINKING) {
         struct demand coarse_demand = demand_new(&level.queries, level.rules.items, random);
         struct draft coarse = draft_new(&level.rules, &level.replicas);
-        memcpy(coarse.min_fills, draft->min_fills, level.rules.machines * sizeof *coarse.min_fills);
+        for (size_t machine = 0; machine < level.rules.machines; machine++)
+            coarse.rooms[machine].floor = draft->rooms[machine].floor;
         spent = run_cycle(request, &coarse_demand, &coarse, random, ON_CLUSTERS);
 
         lists_clear(&level.replicas);
@@ -104,7 +105,7 @@ double improve_by_levels(const struct request *request, const struct demand *dem
         spent += run_cycle(request, demand, draft, random, ON_ITEMS);
         keep_better(&best, request, draft);
         draft_load(draft, &best.replicas);
-        if (best.measured.spans <= request->history->count)
+        if (best.measured.span <= 1)
             break;
     }
     restore_best(&best, draft);

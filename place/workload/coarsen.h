@@ -2,8 +2,9 @@
  * search first runs on clusters of items, then on smaller clusters, and last on the items. */
 #pragma once
 
+#include "place/rules/draft.h"
+#include "place/strategy/request.h"
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
 
 /* The draft must keep the rules, and keeps them afterwards. Returns the work that it took. */
 double improve_by_levels(const struct request *request, const struct demand *demand,

@@ -58,8 +58,8 @@ static double in_items(const struct costs *costs, uint64_t size)
 static double price_of_room(const struct costs *costs, uint32_t machine, double more)
 {
     return price_of(&costs->machines[machine].room, more,
-                    in_items(costs, costs->draft->fills[machine]),
-                    in_items(costs, fill_limit(costs->draft, machine)));
+                    in_items(costs, costs->draft->rooms[machine].fill),
+                    in_items(costs, costs->draft->rooms[machine].limit));
 }
 
 static void reprice(struct costs *costs, uint32_t machine)
@@ -78,8 +78,8 @@ void costs_adjust(struct costs *costs, unsigned steepness, double pace)
 {
     const struct draft *draft = costs->draft;
     for (uint32_t machine = 0; machine < draft->rules->machines; machine++) {
-        price_adjust(&costs->machines[machine].room, in_items(costs, draft->fills[machine]),
-                     in_items(costs, fill_limit(draft, machine)), steepness, pace);
+        price_adjust(&costs->machines[machine].room, in_items(costs, draft->rooms[machine].fill),
+                     in_items(costs, draft->rooms[machine].limit), steepness, pace);
         reprice(costs, machine);
     }
     if (draft->max_moved != UNLIMITED)

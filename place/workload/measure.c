@@ -22,72 +22,121 @@ static void build_placement(struct placement *placement, const struct request *r
     free(machines);
 }
 
-/* Counts the queries of each of the placement's machines. */
-static void route_all(const struct placement *placement, const struct lists *queries,
-                      uint64_t *loads)
+/* The machines of the cover that hold an item share its read evenly. */
+static void count_route(const struct placement *placement, struct list query, struct list cover,
+                        struct shares *counts)
 {
-    struct routing routing = {algorithm_named("optimal"), best_kernel(), .seed = 1,
-                              .budget = DEFAULT_BUDGET};
+    for (size_t i = 0; i < cover.count; i++)
+        counts[cover.ids[i]].of[REQUESTS]++;
+    for (size_t i = 0; i < query.count; i++) {
+        struct list replicas = replicas_of(placement, query.ids[i]);
+        unsigned servers = 0;
+        for (size_t k = 0; k < replicas.count; k++)
+            servers += index_in(cover, replicas.ids[k]) != NO_ID;
+        for (size_t k = 0; k < replicas.count; k++)
+            if (index_in(cover, replicas.ids[k]) != NO_ID)
+                counts[replicas.ids[k]].of[READS] += 1.0 / servers;
+    }
+}
+
+/* Counts the requests and reads of each of the placement's machines. */
+static void route_all(const struct placement *placement, const struct lists *queries,
+                      enum routes_by routes_by, struct shares *counts)
+{
+    struct routing routing = {algorithm_named(routes_by == BALANCED ? "optimal" : "any-replica"),
+                              best_kernel(), .seed = 1, .budget = DEFAULT_BUDGET};
     struct router *router = router_new(placement, routing);
     struct balancer *balancer = balancer_new(placement, (struct balancing){.evens = true});
     struct routes routes = {0};
     cli_check_memory(router && balancer && router_route(router, queries, &routes) &&
-                     balance(balancer, router, queries, &routes));
-    for (size_t q = 0; q < queries->count; q++) {
-        struct list cover = cover_of(&routes, q);
-        for (size_t i = 0; i < cover.count; i++)
-            loads[cover.ids[i]]++;
-    }
+                     (routes_by != BALANCED || balance(balancer, router, queries, &routes)));
+    for (size_t q = 0; q < queries->count; q++)
+        count_route(placement, list_at(queries, q), cover_of(&routes, q), counts);
     routes_free(&routes);
     balancer_free(balancer);
     router_free(router);
 }
 
-struct measure measure(const struct request *request, const struct lists *replicas, double *shares)
+struct measure measure(const struct request *request, const struct lists *replicas,
+                       enum routes_by routes_by, struct shares *each)
 {
     const struct lists *queries = request->history;
     struct measure result = {0};
-    if (!queries->count)
+    if (!queries->total)
         return result;
     struct placement placement = {0};
     build_placement(&placement, request, replicas);
-    uint64_t *loads = cli_allocate(placement.machines.count, sizeof *loads);
-    route_all(&placement, queries, loads);
+    struct shares *counts = cli_allocate(placement.machines.count, sizeof *counts);
+    route_all(&placement, queries, routes_by, counts);
 
     for (uint32_t machine = 0; machine < request->machines->count; machine++) {
         uint32_t id = names_find(&placement.machines, name_at(request->machines, machine));
-        uint64_t load = id == NO_ID ? 0 : loads[id];
-        double share = (double)load / (double)queries->count;
-        if (shares)
-            shares[machine] = share;
-        if (share > result.busiest_share)
-            result = (struct measure){result.spans, machine, share};
-        result.spans += load;
+        struct shares shares = id == NO_ID ? (struct shares){0} : counts[id];
+        result.span += shares.of[REQUESTS];
+        for (enum load load = 0; load < LOADS; load++) {
+            shares.of[load] /= (double)(load == READS ? queries->total : queries->count);
+            if (shares.of[load] > result.peak.of[load]) {
+                result.peak.of[load] = shares.of[load];
+                result.busiest[load] = machine;
+            }
+        }
+        if (each)
+            each[machine] = shares;
     }
-    free(loads);
+    result.span /= (double)queries->count;
+    free(counts);
     placement_free(&placement);
     return result;
 }
 
-/* By the busiest machine's share, as far as that is past its limit, and then by span. */
-static bool is_better(const struct rules *rules, struct measure a, struct measure b)
+struct measure measure_draft(const struct request *request, const struct draft *draft,
+                             struct shares *each)
 {
-    double limit = rules->max_share == NO_LIMIT ? 1 : rules->max_share;
-    if (MAX(a.busiest_share, limit) != MAX(b.busiest_share, limit))
-        return a.busiest_share < b.busiest_share;
-    return a.spans < b.spans;
+    struct lists replicas = {0};
+    draft_save(draft, &replicas);
+    struct measure measured = measure(request, &replicas, BALANCED, each);
+    lists_free(&replicas);
+    return measured;
+}
+
+static double excess_over(const double limits[LOADS], struct measure measured)
+{
+    double excess = 1;
+    for (enum load load = 0; load < LOADS; load++)
+        if (limits[load] > 0)
+            excess = MAX(excess, measured.peak.of[load] / limits[load]);
+    return excess;
+}
+
+double overload_of(const struct rules *rules, struct measure measured)
+{
+    return excess_over(rules->max_load, measured);
+}
+
+/* How many times as hot as the start a draft is, if it passes a limit on load. At least 1. */
+static double harm_of(const struct best *best, const struct rules *rules, struct measure measured)
+{
+    bool passes = overload_of(rules, measured) > 1;
+    return best->start && passes ? excess_over(best->start->peak.of, measured) : 1;
+}
+
+static bool is_better(const struct best *best, const struct rules *rules, struct measure new)
+{
+    struct measure old = best->measured;
+    if (harm_of(best, rules, new) != harm_of(best, rules, old))
+        return harm_of(best, rules, new) < harm_of(best, rules, old);
+    if (overload_of(rules, new) != overload_of(rules, old))
+        return overload_of(rules, new) < overload_of(rules, old);
+    return new.span < old.span;
 }
 
 void keep_better(struct best *best, const struct request *request, const struct draft *draft)
 {
-    struct lists replicas = {0};
-    draft_save(draft, &replicas);
-    struct measure measured = measure(request, &replicas, NULL);
-    if (!best->replicas.count || is_better(&request->rules, measured, best->measured)) {
+    struct measure measured = measure_draft(request, draft, NULL);
+    if (!best->replicas.count || is_better(best, &request->rules, measured)) {
         draft_save(draft, &best->replicas);
         best->measured = measured;
     }
-    lists_free(&replicas);
 }
 
 void restore_best(struct best *best, struct draft *draft)

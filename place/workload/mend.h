@@ -2,14 +2,19 @@
  * and falls back on it. */
 #pragma once
 
-#include "place/workload/demand.h"
-#include "place/workload/draft.h"
+#include "place/rules/draft.h"
 
-/* Empties drained machines, spreads each item over the zones, and brings every machine within its
- * limit, whatever the limit on moves. Of equal items the rarest move. False if some machine is
- * still overfull; `persist` tries longer, but changes nothing where it is not needed. */
-bool mend(struct draft *draft, const struct demand *demand, bool persist);
+/* The items in the order in which they move: the largest first, and of those the rarest. */
+uint32_t *order_for_moving(const struct rules *rules, const float *rates);
+
+/* Drops the replicas on machines that are drained or banned, and those that are not due. */
+void drop_misplaced(struct draft *draft);
+
+/* Gives each item its replicas, in zones that are as even as the limits allow, and brings every
+ * machine within its limits. It may fail at any of these, and pass the limit on moves. `persist`
+ * tries longer, but changes nothing where it is not needed. */
+void mend(struct draft *draft, const uint32_t *order, bool persist);
 
 /* Spends what is left of the moves on the fair share of added machines. With `relieve`, also on
  * machines that are excused for having started too full. The fullest machines give first. */
-void even_out(struct draft *draft, const struct demand *demand, bool relieve);
+void even_out(struct draft *draft, const uint32_t *order, bool relieve);

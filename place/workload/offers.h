@@ -5,8 +5,8 @@
  * One greedy cover, and the covers that differ from it in one machine, stand in for them all. */
 #pragma once
 
+#include "place/rules/draft.h"
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
 
 struct offer {
     uint64_t free_for; /* bit i stands for the query's item i; bits past the last, for a newcomer */

@@ -95,15 +95,13 @@ static void add_pulls(struct item_cluster *clusters, struct list query)
     }
 }
 
-static int by_rank_and_pull(const void *a, const void *b, void *all)
+static int by_rank_and_pull(uint32_t left, uint32_t right, const void *all)
 {
-    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
     const struct item_cluster *clusters = all;
     if (clusters[left].rank != clusters[right].rank)
         return clusters[left].rank < clusters[right].rank ? -1 : 1;
-    if (clusters[left].pull != clusters[right].pull)
-        return clusters[left].pull < clusters[right].pull ? -1 : 1;
-    return (left > right) - (left < right);
+    return (clusters[left].pull > clusters[right].pull) -
+           (clusters[left].pull < clusters[right].pull);
 }
 
 /* Each round merges a good share of the clusters that `queries` name, so few are needed. */
@@ -122,8 +120,7 @@ static void line_up(struct ordering *order, const struct lists *queries, uint32_
     split_round(order, round);
     for (size_t q = 0; q < queries->count; q++)
         add_pulls(order->clustering.clusters, list_at(queries, q));
-    qsort_r(order->line, order->length, sizeof *order->line, by_rank_and_pull,
-            order->clustering.clusters);
+    sort_ids_by(order->line, order->length, by_rank_and_pull, order->clustering.clusters);
 }
 
 static void order_items(const struct demand *demand, struct random *random, uint32_t *line)
@@ -151,21 +148,26 @@ static uint32_t *order_machines(const struct rules *rules)
     return machines;
 }
 
-/* Cuts the line into a stretch for each machine, and puts each stretch on its own machine and the
- * next ones. So machines overlap, and neighbours across a cut still share all but one. */
+/* Cuts the line into a stretch for each machine, by its capacity, and puts each stretch on its own
+ * machine and the next ones. So machines overlap, and neighbours across a cut still share all but
+ * one. */
 struct lists lay_out(const struct rules *rules, const struct demand *demand, struct random *random)
 {
     uint32_t *line = cli_allocate(rules->items, sizeof *line), *machines = order_machines(rules);
     order_items(demand, random, line);
     struct lists replicas = {0};
     cli_check_memory(lists_reserve(&replicas, rules->items, rules->items * rules->replicas));
-    __uint128_t total = 0, before = 0;
+    __uint128_t total = 0, before = 0, capacity = 0, passed = 0;
+    for (size_t machine = 0; machine < rules->machines; machine++)
+        capacity += capacity_of(rules, machine);
     for (size_t item = 0; item < rules->items; item++) {
         lists_extend(&replicas, rules->replicas);
         total += size_of(rules, item);
     }
-    for (size_t i = 0; i < rules->items; before += size_of(rules, line[i++])) {
-        size_t stretch = total ? (size_t)(before * rules->machines / total) : i;
+    for (size_t i = 0, stretch = 0; i < rules->items; before += size_of(rules, line[i++])) {
+        while (stretch + 1 < rules->machines &&
+               (passed + capacity_of(rules, machines[stretch])) * total <= before * capacity)
+            passed += capacity_of(rules, machines[stretch++]);
         for (size_t k = 0; k < rules->replicas; k++)
             replicas.ids[line[i] * rules->replicas + k] = machines[(stretch + k) % rules->machines];
     }

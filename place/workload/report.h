@@ -1,7 +1,8 @@
 /* What place says of its result. */
 #pragma once
 
-#include "place/strategy/request.h"
+#include "place/workload/measure.h"
 
-/* The closing note: the figures before and after, and whether the limit on shares was kept. */
-void report(const struct request *request, const struct lists *replicas);
+/* The closing note: the figures before and after, and warnings of uneven zones and of load.
+ * `before` is the measure of the start, if there is one. */
+void report(const struct request *request, const struct lists *replicas, struct measure before);

@@ -74,7 +74,7 @@ static void anneal(struct search *search, struct effort effort)
 }
 
 /* Whether the item has a replica that counts against a limit which is passed. */
-static bool is_in_excess(const struct draft *draft, uint32_t item)
+static bool has_excess(const struct draft *draft, uint32_t item)
 {
     struct list replicas = draft_replicas(draft, item);
     bool excess =
@@ -95,7 +95,7 @@ static void close_limits(struct search *search)
     for (unsigned round = 0; round < CLOSING_ROUNDS && !draft_keeps_limits(draft); round++) {
         costs_raise(&search->visitor.costs, 1.25 + round / 8.0);
         for (size_t i = 0; i < search->items; i++)
-            if (is_in_excess(draft, search->turns[i]))
+            if (has_excess(draft, search->turns[i]))
                 visit_item(&search->visitor, search->turns[i]);
     }
 }
@@ -107,8 +107,8 @@ static void close_shares(struct search *search, const struct request *request)
     struct tolls *tolls = &search->visitor.costs.tolls;
     struct best best = {0};
     keep_better(&best, request, draft);
-    for (unsigned round = 0;
-         round < SHARE_ROUNDS && best.measured.busiest_share > draft->rules->max_share; round++) {
+    for (unsigned round = 0; round < SHARE_ROUNDS && overload_of(draft->rules, best.measured) > 1;
+         round++) {
         tolls_adjust(tolls, 0);
         tolls_raise(tolls);
         for (size_t i = 0; i < search->items; i++)
@@ -135,13 +135,16 @@ double improve_draft(const struct request *request, const struct demand *demand,
     /* Prices cannot find a way that takes several moves at once. */
     if (!draft_keeps_limits(draft)) {
         visitor_free(&search.visitor);
-        if (!mend(draft, demand, true) || !draft_keeps_limits(draft))
+        uint32_t *order = order_for_moving(draft->rules, demand->rates);
+        mend(draft, order, true);
+        free(order);
+        if (!draft_keeps_limits(draft))
             draft_load(draft, &before);
         search.visitor = visitor_new(request, demand, draft, random);
         search.visitor.strict = true;
     }
     sweep(&search, LAST_STEEPNESS, 0);
-    if (draft->rules->max_share != NO_LIMIT)
+    if (limits_load(draft->rules))
         close_shares(&search, request);
     assert(draft_keeps_limits(draft));
 

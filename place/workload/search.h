@@ -1,8 +1,9 @@
 /* Local search over all replicas, for the fewest machines a query. */
 #pragma once
 
+#include "place/rules/draft.h"
+#include "place/strategy/request.h"
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
 
 struct effort {
     double work; /* 1 takes a few seconds */

@@ -38,12 +38,16 @@ struct tolls tolls_new(const struct request *request, const struct demand *deman
         .draft = draft,
         .machines = cli_allocate(rules->machines, sizeof *tolls.machines),
         .shares = cli_allocate(rules->with_drained, sizeof *tolls.shares),
-        .aim = NO_LIMIT,
+        .active = limits_load(rules),
     };
-    if (rules->max_share != NO_LIMIT) {
-        double least = least_share(request, demand);
-        tolls.aim = MAX(HEADROOM * rules->max_share, least);
-    }
+    double least = least_share(request, demand);
+    double leasts[] = {least,
+                       MAX(1 / (double)rules->machines, least * (double)request->history->count /
+                                                            (double)request->history->total)};
+    for (enum load load = 0; load < LOADS; load++)
+        tolls.aims[load] = rules->max_load[load] == NO_LIMIT
+                               ? 1e9
+                               : MAX(HEADROOM * rules->max_load[load], leasts[load]);
     for (size_t machine = 0; machine < rules->machines; machine++)
         tolls.machines[machine].price = (struct price){FIRST_LEVEL, LOWEST_LEVEL, STEEPNESS};
     return tolls;
@@ -59,7 +63,8 @@ void tolls_free(struct tolls *tolls)
  * few hot items can draw most queries to one machine within a sweep. */
 static void correct(const struct tolls *tolls, struct toll *toll, double usage, double pace)
 {
-    double bearable = tolls->aim * (double)tolls->request->history->count; /* at one to a query */
+    double bearable = MIN(tolls->aims[0] * (double)tolls->request->history->count,
+                          tolls->aims[1] * tolls->demand->total_rate / 3); /* at one to a query */
     if (usage > 0)
         bearable = MAX(bearable, toll->mentions / usage);
     if (toll->bearable > 0 && bearable > toll->bearable)
@@ -73,11 +78,11 @@ static void correct(const struct tolls *tolls, struct toll *toll, double usage, 
 void tolls_adjust(struct tolls *tolls, double pace)
 {
     const struct rules *rules = tolls->draft->rules;
-    if (tolls->aim == NO_LIMIT)
+    if (!tolls->active)
         return;
     struct lists replicas = {0};
     draft_save(tolls->draft, &replicas);
-    measure(tolls->request, &replicas, tolls->shares);
+    measure(tolls->request, &replicas, BALANCED, tolls->shares);
 
     for (size_t machine = 0; machine < rules->machines; machine++)
         tolls->machines[machine].mentions = 0;
@@ -90,20 +95,23 @@ void tolls_adjust(struct tolls *tolls, double pace)
     lists_free(&replicas);
 
     for (size_t machine = 0; machine < rules->machines; machine++)
-        correct(tolls, &tolls->machines[machine], tolls->shares[machine] / tolls->aim, pace);
+        correct(tolls, &tolls->machines[machine],
+                tolls->machines[machine].usage = MAX(tolls->shares[machine].of[0] / tolls->aims[0],
+                                                     tolls->shares[machine].of[1] / tolls->aims[1]),
+                pace);
 }
 
 void tolls_raise(struct tolls *tolls)
 {
     for (size_t machine = 0; machine < tolls->draft->rules->machines; machine++)
-        tolls->machines[machine].price.level *= tolls->shares[machine] > tolls->aim ? 2 : 1;
+        tolls->machines[machine].price.level *= tolls->machines[machine].usage > 1 ? 2 : 1;
 }
 
 bool is_on_busy_machine(const struct tolls *tolls, uint32_t item)
 {
     struct list machines = draft_replicas(tolls->draft, item);
     for (size_t k = 0; k < machines.count; k++)
-        if (tolls->shares[machines.ids[k]] > tolls->aim)
+        if (tolls->machines[machines.ids[k]].usage > 1)
             return true;
     return false;
 }

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
+#include "place/workload/measure.h"
 #include "place/workload/price.h"
 
 struct tolls {
@@ -16,9 +16,11 @@ struct tolls {
     struct toll {
         struct price price;
         double mentions, bearable;
+        double usage;
     } * machines;
-    double *shares;
-    double aim; /* the share that no machine should pass; NO_LIMIT if there are no tolls */
+    struct shares *shares;
+    double aims[LOADS];
+    bool active;
 };
 
 struct tolls tolls_new(const struct request *request, const struct demand *demand,
@@ -41,7 +43,7 @@ static inline double mentions_of(const struct demand *demand, size_t item, size_
 static inline double toll_for(const struct tolls *tolls, uint32_t machine, double mentions)
 {
     const struct toll *toll = &tolls->machines[machine];
-    return tolls->aim == NO_LIMIT
+    return !tolls->active
                ? 0
                : price_of(&toll->price, mentions, toll->mentions - mentions / 2, toll->bearable);
 }

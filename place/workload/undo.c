@@ -29,11 +29,9 @@ struct audit {
 
 static void apply(struct draft *draft, uint32_t item, uint32_t from, uint32_t to)
 {
-    if (from != NO_ID)
-        draft_remove(draft, item, from);
-    if (to != NO_ID)
-        draft_add(draft, item, to);
-    draft_update_max_fill(draft);
+    draft_move(draft, item, from, to);
+    if (from == NO_ID || to == NO_ID)
+        draft_update_caps(draft);
 }
 
 static void update_mask(struct audit *audit, uint32_t item)
@@ -73,9 +71,9 @@ static int saving(struct audit *audit, size_t q, struct move move)
     struct list query = list_at(&audit->demand->queries, q);
     if (!audit->spans[q])
         audit->spans[q] = (uint8_t)smallest_span(&audit->finder, query);
-    apply(audit->draft, move.item, move.to, move.from);
+    draft_move(audit->draft, move.item, move.to, move.from);
     size_t without = smallest_span(&audit->finder, query);
-    apply(audit->draft, move.item, move.from, move.to);
+    draft_move(audit->draft, move.item, move.from, move.to);
     return (without > audit->spans[q]) - (without < audit->spans[q]);
 }
 
@@ -98,25 +96,18 @@ static bool gains(struct audit *audit, struct move move)
     return saved > lost;
 }
 
-static bool zones_let_undo(struct draft *draft, struct move move)
+/* What stands in the way of taking the move back. To drop a replica lowers every machine's cap. */
+static enum verdict may_undo(struct draft *draft, struct move move)
 {
-    const struct rules *rules = draft->rules;
-    size_t others = draft_replicas(draft, move.item).count - 1;
     draft_focus(draft, move.item, move.to);
-    if (move.from == NO_ID)
-        return others >= replicas_due(rules, move.item) &&
-               draft->zones_held >= MIN(others, rules->zone_count);
-    return move.from < rules->machines && zones_allow(draft, move.from);
-}
-
-static bool limits_let_undo(struct draft *draft, struct move move)
-{
     if (move.from != NO_ID)
-        return has_room(draft, move.from, size_of(draft->rules, move.item));
+        return may_hold(draft, move.from);
+    if (!may_drop(draft))
+        return FORBIDDEN;
     apply(draft, move.item, move.to, NO_ID);
-    bool kept = first_overfull(draft) == NO_ID;
+    bool fits = draft_fits(draft);
     apply(draft, move.item, NO_ID, move.to);
-    return kept;
+    return fits ? ALLOWED : NO_ROOM;
 }
 
 /* Undoes at most one move of the item. */
@@ -132,10 +123,11 @@ static void audit_item(struct audit *audit, uint32_t item, bool overfill)
         uint32_t to = draft_replicas(draft, item).ids[k];
         for (size_t j = 0; j <= start.count && !list_has(start, to); j++) {
             struct move move = {item, j < start.count ? start.ids[j] : NO_ID, to};
-            if (!zones_let_undo(draft, move))
+            enum verdict verdict = may_undo(draft, move);
+            if (verdict == FORBIDDEN)
                 continue;
-            if (draft->fills[to] - size < draft->min_fills[to] ||
-                !(overfill || limits_let_undo(draft, move))) {
+            if (draft->rooms[to].fill - size < draft->rooms[to].floor ||
+                (verdict != ALLOWED && !overfill)) {
                 blocked = true;
             } else if (!gains(audit, move)) {
                 change(audit, item, to, move.from);
@@ -152,12 +144,12 @@ static void audit_item(struct audit *audit, uint32_t item, bool overfill)
 static void redo_needed(struct audit *audit)
 {
     struct draft *draft = audit->draft;
-    for (bool stuck = false; first_overfull(draft) != NO_ID;) {
+    for (bool stuck = false; !draft_fits(draft);) {
         size_t count = audit->undone_count;
         for (size_t i = count; i--;) {
             struct move move = audit->undone[i];
-            if (move.from == NO_ID ? stuck && first_overfull(draft) != NO_ID
-                                   : is_overfull(draft, move.from)) {
+            if (move.from == NO_ID ? stuck && !draft_fits(draft)
+                                   : is_in_excess(draft, move.item, move.from)) {
                 change(audit, move.item, move.from, move.to);
                 audit->undone[i] = audit->undone[--audit->undone_count];
             }

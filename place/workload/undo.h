@@ -1,8 +1,8 @@
 /* The search moves replicas for what they promise, by estimates. This holds them to account. */
 #pragma once
 
+#include "place/rules/draft.h"
 #include "place/workload/demand.h"
-#include "place/workload/draft.h"
 
 /* Takes back each move that saves no span on the history, unless the rules need it. Those of items
  * that the history names stay if `keep_named`. */

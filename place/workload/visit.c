@@ -47,25 +47,21 @@ static float random_fraction(struct random *random)
 static bool may_enter(const struct visitor *visitor, uint32_t item, uint32_t from, uint32_t to)
 {
     const struct draft *draft = visitor->draft;
-    if (!zones_allow(draft, to))
-        return false;
-    if (!visitor->strict || to == from)
-        return true;
-    uint64_t before = draft->moved + (from == NO_ID ? 0 : move_size(draft->rules, item, from));
+    enum verdict verdict = may_hold(draft, to);
+    if (!visitor->strict || verdict > NO_ROOM)
+        return verdict <= NO_ROOM;
+    uint64_t before = draft->moved + move_size(draft->rules, item, from);
     uint64_t after = draft->moved + move_size(draft->rules, item, to);
     if (before > draft->max_moved && after < before)
         return true;
-    return has_room(draft, to, size_of(draft->rules, item)) &&
-           after <= MAX(before, draft->max_moved);
+    return verdict == ALLOWED && after <= MAX(before, draft->max_moved);
 }
 
 /* What the item gains by doing without the replica that was on `from`. */
 static double profit_of_none(const struct visitor *visitor, uint32_t item, uint32_t from)
 {
     const struct draft *draft = visitor->draft;
-    size_t count = draft_replicas(draft, item).count;
-    if (count < replicas_due(draft->rules, item) ||
-        draft->zones_held < MIN(count, draft->rules->zone_count))
+    if (from != NO_ID && !may_drop(draft))
         return -INFINITY;
 
     /* To drop a replica lowers the limit on every machine, so a strict search does so only if it
@@ -94,7 +90,7 @@ static uint32_t best_machine(struct visitor *visitor, uint32_t item, uint32_t fr
     uint32_t best = best_profit == -INFINITY ? from : NO_ID;
     for (size_t i = 0; i < visitor->evidence.listed_count; i++) {
         uint32_t to = visitor->evidence.listed[i];
-        if (!may_enter(visitor, item, from, to))
+        if (to != from && !may_enter(visitor, item, from, to))
             continue;
         float saving = trust * own_saving(&visitor->evidence.candidates[to], smoothing) +
                        (1 - trust) * general_saving(&visitor->traffic, item, others, to);
@@ -119,23 +115,23 @@ static bool reconsider(struct visitor *visitor, uint32_t item, uint32_t from)
     struct draft *draft = visitor->draft;
     size_t replicas = draft_replicas(draft, item).count + (from == NO_ID);
     if (from != NO_ID) {
-        draft_remove(draft, item, from);
+        draft_move(draft, item, from, NO_ID);
         visitor->evidence.candidates[from].holds = false;
         costs_count(&visitor->costs, item, replicas, from, -1);
     }
     uint32_t to = from;
-    if (from == NO_ID || draft->fills[from] >= draft->min_fills[from]) {
-        draft_focus(draft, item, NO_ID);
+    if (from == NO_ID || draft->rooms[from].fill >= draft->rooms[from].floor) {
+        draft_focus(draft, item, from);
         evidence_weigh(&visitor->evidence);
         to = best_machine(visitor, item, from);
     }
     if (to != NO_ID) {
-        draft_add(draft, item, to);
+        draft_move(draft, item, NO_ID, to);
         visitor->evidence.candidates[to].holds = true;
         costs_count(&visitor->costs, item, replicas, to, 1);
     }
     if ((from == NO_ID) != (to == NO_ID))
-        draft_update_max_fill(draft);
+        draft_update_caps(draft);
     return to != from;
 }
 
@@ -149,9 +145,9 @@ void visit_item(struct visitor *visitor, uint32_t item)
     evidence_gather(&visitor->evidence, item);
     for (size_t i = 0; i < RANDOM_CANDIDATES; i++)
         evidence_list(&visitor->evidence, random_below(visitor->random, rules->machines));
-    for (size_t k = 0; rules->start && k < replicas_due(rules, item); k++)
-        if (list_at(rules->start, item).ids[k] < rules->machines)
-            evidence_list(&visitor->evidence, list_at(rules->start, item).ids[k]);
+    for (size_t k = 0; k < start_of(rules, item).count; k++)
+        if (start_of(rules, item).ids[k] < rules->machines)
+            evidence_list(&visitor->evidence, start_of(rules, item).ids[k]);
 
     /* A replica goes to the end of the list when it has had its turn. */
     bool changed = false;

@@ -2,7 +2,7 @@
  * force. */
 // NOLINTBEGIN(bugprone-suspicious-include): tools are no library
 #include "place/workload/offers.c"
-#include "place/workload/draft.c"
+#include "place/rules/draft.c"
 // NOLINTEND(bugprone-suspicious-include)
 #include "tests/support/check.h"
 
