@@ -4,6 +4,7 @@
 #include "place/export.h"
 #include "place/import/command.h"
 #include "place/inputs.h"
+#include "place/rules/check.h"
 #include "place/strategy/strategy.h"
 
 #include <inttypes.h>
@@ -49,7 +50,8 @@ static const struct option_row options[] = {
      .given = &learning, .yields = true},
 
     HEADING("Changing a placement"),
-    {"from", "FILE", "start from this placement, by workload", .text = &from_path},
+    {"from", "FILE", "start from this placement, by workload", .text = &from_path,
+     .replaceable = true},
     {"max-moves", "F", "the share of the stored data that may be copied", .real = &max_moves,
      .max = MAX_MACHINES, .given = &changing, .yields = true},
     {"add", "LIST", "new, empty machines", .text = &add, .given = &changing},
@@ -126,6 +128,17 @@ static void write_placement(const struct request *request, struct lists *chosen)
     buffer_free(&line);
 }
 
+static void warn_of_uneven_zones(const struct request *request, const struct lists *chosen)
+{
+    uint32_t first = 0;
+    size_t uneven = tables.zones ? count_uneven(&request->rules, chosen, &first) : 0;
+    if (uneven)
+        cli_note(
+            "warning: the zones of %zu of the items are uneven, such as those of '%.*s': found "
+            "no even way within the machines and the limits",
+            uneven, SHOWN(name_at(request->items, first)));
+}
+
 static double parse_load(const char *flag, const char *text)
 {
     if (!text)
@@ -167,6 +180,7 @@ static void choose_placement(struct arguments arguments)
     struct lists chosen = {0};
     cli_check_memory(lists_reserve(&chosen, rules->items, rules->items * rules->replicas));
     chosen_strategy()->place(&inputs.request, &chosen);
+    warn_of_uneven_zones(&inputs.request, &chosen);
     write_placement(&inputs.request, &chosen);
     lists_free(&chosen);
     inputs_free(&inputs);
@@ -216,6 +230,10 @@ static void check_options(struct arguments arguments)
     if (readers > 1)
         cli_usage_error("standard input can be read only once: name the other files");
 
+    if (exporting) {
+        cli_protect(from_path);
+        cli_protect(arguments.files[0]);
+    }
     if (importing)
         import_check(&import_formats[import_row], emit_row);
     else if (!exporting)

@@ -4,6 +4,7 @@
 
 #include "common/base/random.h"
 #include "common/cli/cli.h"
+#include "place/strategy/quota.h"
 
 #include <stdlib.h>
 
@@ -21,32 +22,25 @@ static void draw_any(const struct rules *rules, struct random *random, bool *tak
         taken[machines[i]] = false;
 }
 
-/* Each replica is drawn from the zones that have none yet, for as long as there are such zones. */
-static void draw_by_zone(const struct rules *rules, struct random *random, bool *zone_taken,
-                         uint32_t *machines)
+static void draw_by_zone(struct quota *quota, struct random *random, uint32_t *machines)
 {
-    for (size_t i = 0; i < rules->replicas; i++) {
-        do
-            machines[i] = random_below(random, rules->machines);
-        while (i < rules->zone_count ? zone_taken[rules->zones[machines[i]]]
-                                     : list_has((struct list){machines, i}, machines[i]));
-        zone_taken[rules->zones[machines[i]]] = true;
-    }
-    for (size_t i = 0; i < rules->replicas; i++)
-        zone_taken[rules->zones[machines[i]]] = false;
+    for (quota_start(quota, machines); quota->count < quota->rules->replicas;)
+        quota_offer(quota, random_below(random, quota->rules->machines));
 }
 
 void place_random(const struct request *request, struct lists *replicas)
 {
     const struct rules *rules = &request->rules;
     bool *taken = cli_allocate(rules->machines, sizeof *taken);
+    struct quota quota = quota_new(rules);
     for (size_t item = 0; item < rules->items; item++) {
         struct random random = {.key = item_key(request, item)};
         uint32_t *machines = lists_extend(replicas, rules->replicas);
         if (rules->zone_count < rules->machines)
-            draw_by_zone(rules, &random, taken, machines);
+            draw_by_zone(&quota, &random, machines);
         else
             draw_any(rules, &random, taken, machines);
     }
     free(taken);
+    quota_free(&quota);
 }

@@ -5,6 +5,7 @@
 
 #include "common/base/random.h"
 #include "common/cli/cli.h"
+#include "place/strategy/quota.h"
 
 #include <stdlib.h>
 
@@ -50,23 +51,17 @@ void place_ring(const struct request *request, struct lists *replicas)
     const struct rules *rules = &request->rules;
     size_t size = rules->machines * TOKENS, zones = MIN(rules->replicas, rules->zone_count);
     struct token *ring = cli_allocate(size, sizeof *ring);
-    size_t *served = cli_allocate(rules->zone_count, sizeof *served); /* its last item, plus one */
+    struct quota quota = quota_new(rules);
     make_ring(ring, size, request->seed);
 
     for (size_t item = 0; item < rules->items; item++) {
-        uint32_t *machines = lists_extend(replicas, rules->replicas);
-        size_t first = tokens_before(ring, size, item_key(request, item)), found = 0;
-        for (size_t at = first; found < zones; at++) {
-            machines[found] = ring[at % size].machine;
-            size_t *last_item = &served[rules->zones[machines[found]]];
-            found += *last_item != item + 1;
-            *last_item = item + 1;
-        }
-        for (size_t at = first; found < rules->replicas; at++) {
-            machines[found] = ring[at % size].machine;
-            found += !list_has((struct list){machines, found}, machines[found]);
-        }
+        size_t first = tokens_before(ring, size, item_key(request, item));
+        quota_start(&quota, lists_extend(replicas, rules->replicas));
+        for (size_t at = first; quota.count < zones; at++)
+            quota_offer(&quota, ring[at % size].machine);
+        for (size_t at = first; quota.count < rules->replicas; at++)
+            quota_offer(&quota, ring[at % size].machine);
     }
     free(ring);
-    free(served);
+    quota_free(&quota);
 }

@@ -1,7 +1,6 @@
 #include "place/workload/report.h"
 
 #include "common/cli/cli.h"
-#include "place/rules/check.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -94,17 +93,10 @@ static size_t count_moves(const struct lists *start, const struct lists *replica
     return moves;
 }
 
-static void warn(const struct request *request, const struct lists *replicas, struct measure before,
-                 struct measure after)
+static void warn_of_load(const struct request *request, const struct lists *replicas,
+                         struct measure before, struct measure after)
 {
     const struct rules *rules = &request->rules;
-    uint32_t first = 0;
-    size_t uneven = count_uneven(rules, replicas, &first);
-    if (uneven)
-        cli_note(
-            "warning: found no even way within the other limits, so the zones of %zu items are "
-            "uneven, such as '%.*s'",
-            uneven, SHOWN(name_at(request->items, first)));
     for (enum load load = 0; load < LOADS; load++) {
         double was = before.peak.of[load], is = after.peak.of[load];
         if (rules->start && round(1000 * is) > round(1000 * was))
@@ -143,7 +135,7 @@ void report(const struct request *request, const struct lists *replicas, struct 
     if (request->history->count)
         cli_note(
             "a history flatters the placement that was fitted to it: measure on later queries");
-    warn(request, replicas, before, after);
+    warn_of_load(request, replicas, before, after);
 
     draft_free(&draft);
     buffer_free(&figures.span);
