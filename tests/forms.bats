@@ -181,8 +181,8 @@ caf\xc3\xa9\ncaf\xe9\n~queries:2: a byte that is not UTF-8, in text that is
 \xc3\xa9t\xc3\xa9 no\xebl\n~queries:1: a byte that is not UTF-8, in text that is
 caf\xe9\ncaf\xc3\xa9\n~queries:2: this line is UTF-8, but line 1 is not
 a\n\x81\n~queries:2: neither UTF-8 nor Windows-1252
-\xff\xfea\x00\n\x00\x00\xd8b\x00~queries:2: damaged UTF-16
-\xff\xfea\x00b~queries:1: damaged UTF-16
+\xff\xfea\x00\n\x00\x00\xd8b\x00~queries:2: damaged text
+\xff\xfea\x00b~queries:1: damaged text
 a\r\nb\rc\x00\n~queries:3: a NUL byte: this is a binary file
 END
     { echo 500 3 && seq 499 | sed 's/.*/1 2/'; } >short

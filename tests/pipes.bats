@@ -31,3 +31,35 @@ load helpers
     wait
     cmp at-once one-by-one
 }
+
+@test "gzip that went through a text filter is refused, with the advice to give --plain" {
+    place --items 1000 >placement
+    genqueries --items 1000 -n 1 | cat >short
+    genqueries --items 1000 -n 3000 | cat >long
+    while read -r filter; do
+        for stream in short long; do
+            echo "checking $filter <$stream"
+            LC_ALL=C sh -c "$filter" <$stream >mangled
+            fails 1 'give that tool --plain' rtroute -p placement mangled
+        done
+    done <<'END'
+tr ' ' '\n'
+sed s/1/2/
+sed 1d
+sort
+sort -ru
+head -n 1
+head -n 20000
+tail -n 1
+cut -f 2
+cut -d ' ' -f 2-3
+grep -a 1
+awk '{ print $2 }'
+awk 'NF <= 8'
+awk 'NR % 2 == 0'
+awk '{ print NR "\t" $0 }'
+END
+    genqueries --items 1000 -n 3000 -z 0 | sed 1d >mangled
+    fails 1 'give that tool --plain' rtroute -p placement mangled
+    run -1 grep UTF-16 .stderr
+}

@@ -4,6 +4,7 @@
 #include "common/base/find.h"
 #include "common/base/scan.h"
 #include "common/io/magic.h"
+#include "common/io/source.h"
 #include "common/io/utf8.h"
 
 #include <inttypes.h>
@@ -134,7 +135,7 @@ bool decoder_check_text(const struct decoder *decoder, const char *bytes, size_t
         return name_type(decoder, at, error);
     for (; bytes < nul; bytes++)
         at.line += *bytes == '\n' || (*bytes == '\r' && bytes[1] != '\n');
-    return FAIL_AT(error, at, "a NUL byte: this is a binary file, or damaged text");
+    return FAIL_AT(error, at, "a NUL byte: this is a binary file, or damaged text" IF_FILTERED);
 }
 
 /* The characters beyond ASCII that are valid UTF-8, and the bytes that are not. */
@@ -184,7 +185,7 @@ static bool check_encoding(struct decoder *decoder, struct tally tally, struct p
     if (tally.invalid && decoder->type)
         return name_type(decoder, at, error);
     if (is_wide(decoder))
-        return !tally.invalid || FAIL_AT(error, at, "damaged UTF-16, or a binary file");
+        return !tally.invalid || FAIL_AT(error, at, "damaged text, or a binary file" IF_FILTERED);
     if (decoder->mixed || !(tally.valid + tally.invalid))
         return true;
     if (tally.invalid && (decoder->encoding == UTF_8 || tally.valid > tally.invalid))
@@ -207,7 +208,8 @@ static bool decode_line(struct decoder *decoder, const char *line, size_t size, 
     if (tally.invalid) {
         decoder->legacy_line = decoder->legacy_line ? decoder->legacy_line : at.line;
         return add_windows_1252(&decoder->spare, line, size) ||
-               FAIL_AT(error, at, "neither UTF-8 nor Windows-1252: binary, or another code page");
+               FAIL_AT(error, at,
+                       "neither UTF-8 nor Windows-1252: binary, or another code page" IF_FILTERED);
     }
     size_t mark = strlen(BYTE_ORDER_MARK);
     for (; size >= mark && !memcmp(line, BYTE_ORDER_MARK, mark); size -= mark)
