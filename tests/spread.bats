@@ -41,7 +41,7 @@ END
     same "$(cat failures)" failed
     holds "$(wc -l <chunks) >= 4"
     rtroute -q -p placement --allow-unserved --down m1,m2,m3,m4,m5,m6,m7,m8,m9 log |
-        evaluate -p placement --format counts | cmp - merged
+        evaluate -p placement --down m1,m2,m3,m4,m5,m6,m7,m8,m9 --format counts | cmp - merged
     same "$(ls tmp)" ''
 }
 
@@ -99,9 +99,9 @@ END
         read -ra options <<<"$quorum --down m1,m2,m3"
         spread log.gz "${options[@]}" >report
         rtroute -q -p placement --allow-unserved "${options[@]}" log.gz |
-            evaluate -p placement --quorum 2 | cmp - report
+            evaluate -p placement "${options[@]}" | cmp - report
     done
-    has "$(cat report)" 'with enough replicas'
+    has "$(cat report)" 'with too few'
 }
 
 @test "a log that is cut gives no report, and an empty one a report of no queries" {
