@@ -1,102 +1,17 @@
 #include "place/export.h"
 
 #include "common/cli/cli.h"
-#include "place/strategy/request.h"
-#include "place/tables.h"
+#include "place/migration/wave.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-struct migration {
-    struct placement old, new;
-    struct names machines; /* of both */
-    uint32_t *zones;
-
-    struct move {
-        struct name item;
-        uint32_t from, to; /* NO_ID for an added replica, and for a dropped one */
-    } * moves;
-    size_t count, capacity;
-};
-
-/* Ids in `migration.machines`. */
-struct machine_set {
-    uint32_t *ids;
-    size_t count;
-};
-
-/* The machines that hold the item in `a` and not in `b`. */
-static void find_only_in(const struct migration *migration, struct name item,
-                         const struct placement *a, const struct placement *b,
-                         struct machine_set *only)
-{
-    struct list in_a = replicas_of(a, names_find(&a->items, item)),
-                in_b = replicas_of(b, names_find(&b->items, item));
-    only->count = 0;
-    for (size_t i = 0; i < in_a.count; i++) {
-        struct name machine = name_at(&a->machines, in_a.ids[i]);
-        if (!list_has(in_b, names_find(&b->machines, machine)))
-            only->ids[only->count++] = names_find(&migration->machines, machine);
-    }
-}
-
-static uint32_t take(struct machine_set *set, size_t index)
-{
-    if (index >= set->count)
-        return NO_ID;
-    uint32_t id = set->ids[index];
-    memmove(set->ids + index, set->ids + index + 1, (--set->count - index) * sizeof id);
-    return id;
-}
-
-static void add_move(struct migration *migration, struct name item, uint32_t from, uint32_t to)
-{
-    cli_check_memory(RESERVE(migration->moves, migration->capacity, migration->count + 1));
-    migration->moves[migration->count++] = (struct move){item, from, to};
-}
-
-/* Moves within a zone come first. The others then leave no zone that they enter, so zones that hold
- * before and after also hold between any two moves. */
-static void pair_up(struct migration *migration, struct name item, struct machine_set *left,
-                    struct machine_set *entered)
-{
-    for (size_t i = left->count; i--;) {
-        size_t j = 0;
-        while (j < entered->count &&
-               migration->zones[entered->ids[j]] != migration->zones[left->ids[i]])
-            j++;
-        if (j < entered->count)
-            add_move(migration, item, take(left, i), take(entered, j));
-    }
-    while (left->count || entered->count)
-        add_move(migration, item, take(left, 0), take(entered, 0));
-}
-
-static void find_moves(struct migration *migration)
-{
-    const struct placement *old = &migration->old, *new = &migration->new;
-    struct machine_set left = {cli_allocate(old->machines.count, sizeof(uint32_t))},
-                       entered = {cli_allocate(new->machines.count, sizeof(uint32_t))};
-    for (size_t i = 0; i < old->items.count + new->items.count; i++) {
-        bool is_old = i < old->items.count;
-        struct name item =
-            is_old ? name_at(&old->items, i) : name_at(&new->items, i - old->items.count);
-        if (!is_old && names_find(&old->items, item) != NO_ID)
-            continue;
-        find_only_in(migration, item, old, new, &left);
-        find_only_in(migration, item, new, old, &entered);
-        pair_up(migration, item, &left, &entered);
-    }
-    free(left.ids);
-    free(entered.ids);
-}
 
 static void write_table(const struct migration *migration)
 {
     struct buffer line = {0};
     for (size_t i = 0; i < migration->count; i++) {
         struct move move = migration->moves[i];
-        write_name(&line, move.item);
+        write_name(&line, name_at(&migration->items, move.item));
         buffer_add_char(&line, '\t');
         write_names(&line, &migration->machines, (struct list){&move.from, move.from != NO_ID});
         buffer_add_char(&line, '\t');
@@ -120,14 +35,14 @@ static struct name split_shard(struct name item, uint64_t *shard)
 }
 
 /* The import lists only the copies that can be read, so a missing one shows in no other way. */
-static void note_uneven_indices(const struct placement *placement)
+static void note_uneven_indices(const struct migration *migration)
 {
     struct names indices = {0};
-    size_t *copies = cli_allocate(placement->items.count, sizeof *copies); /* SIZE_MAX once noted */
-    for (uint32_t item = 0; item < placement->items.count; item++) {
+    size_t *copies = cli_allocate(migration->old_items, sizeof *copies); /* SIZE_MAX once noted */
+    for (uint32_t item = 0; item < migration->old_items; item++) {
         uint64_t shard;
-        struct name index = split_shard(name_at(&placement->items, item), &shard);
-        size_t known = indices.count, count = replicas_of(placement, item).count;
+        struct name index = split_shard(name_at(&migration->items, item), &shard);
+        size_t known = indices.count, count = list_at(&migration->old, item).count;
         uint32_t id = names_add(&indices, index);
         cli_check_memory(id != NO_ID);
         if (id == known)
@@ -143,21 +58,24 @@ static void note_uneven_indices(const struct placement *placement)
     free(copies);
 }
 
-static void write_reroute(const struct migration *migration)
+static void check_reroute(const struct migration *migration)
 {
-    note_uneven_indices(&migration->old);
+    note_uneven_indices(migration);
     for (size_t i = 0; i < migration->count; i++)
         if (migration->moves[i].from == NO_ID || migration->moves[i].to == NO_ID)
             cli_fail("the number of replicas of '%.*s' changes, and a reroute can only move them",
-                     SHOWN(migration->moves[i].item));
+                     SHOWN(name_at(&migration->items, migration->moves[i].item)));
+}
 
+static void write_reroute(const struct migration *migration)
+{
     struct buffer line = {0};
     buffer_add_string(&line, "{\"commands\": [\n");
     for (size_t i = 0; i < migration->count; i++) {
         struct move move = migration->moves[i];
         uint64_t shard;
         buffer_add_string(&line, "  {\"move\": {\"index\": ");
-        write_json_name(&line, split_shard(move.item, &shard));
+        write_json_name(&line, split_shard(name_at(&migration->items, move.item), &shard));
         buffer_printf(&line, ", \"shard\": %" PRIu64 ", \"from_node\": ", shard);
         write_json_name(&line, name_at(&migration->machines, move.from));
         buffer_add_string(&line, ", \"to_node\": ");
@@ -171,36 +89,44 @@ static void write_reroute(const struct migration *migration)
 }
 
 const struct export_format export_formats[] = {
-    {"moves", write_table},
-    {"elasticsearch", write_reroute},
+    {"moves", NULL, write_table},
+    {"elasticsearch", check_reroute, write_reroute},
     {0},
 };
 
-static void add_names(struct names *to, const struct names *from)
+/* An item needs a size if it has a replica at either end. */
+static uint64_t *load_sizes(const struct migration *migration, const char *path)
 {
-    for (size_t id = 0; id < from->count; id++)
-        cli_check_memory(names_add(to, name_at(from, id)) != NO_ID);
+    struct lists replicas = {0};
+    for (size_t item = 0; item < migration->items.count; item++) {
+        struct list old = list_at(&migration->old, item);
+        cli_check_memory(lists_add(&replicas, old.count ? old : list_at(&migration->new, item)));
+    }
+    uint64_t *sizes = read_sizes(path, &migration->items, &replicas);
+    lists_free(&replicas);
+    return sizes;
 }
 
 void export_moves(const struct export_format *format, const char *old_path, const char *new_path,
                   struct table_paths tables, uint64_t wave)
 {
-    if (wave)
-        cli_usage_error("--wave is not built yet");
-    struct migration migration = {0};
-    cli_load_placement(&migration.old, old_path);
-    cli_load_placement(&migration.new, new_path);
-    if (!migration.new.items.count)
-        cli_fail("%s: the new placement has no items", new_path);
-    add_names(&migration.machines, &migration.old.machines);
-    add_names(&migration.machines, &migration.new.machines);
-    migration.zones = read_zones(tables.zones, &migration.machines, false);
-    find_moves(&migration);
+    struct migration migration = migration_load(old_path, new_path, tables.zones);
+    uint64_t *sizes = tables.sizes ? load_sizes(&migration, tables.sizes) : NULL;
+    struct limits limits = read_limits(tables.limits, &migration.items, &migration.machines);
+    if (tables.capacities) /* only to be checked: a wave measures each machine against itself */
+        free(read_capacities(tables.capacities, &migration.machines, 0, false));
+    size_t all = migration.count;
+    if (format->check)
+        format->check(&migration);
+    if (wave || limits.count)
+        keep_next_wave(&migration, (struct wave_rules){wave, sizes, &limits});
     format->write(&migration);
 
-    placement_free(&migration.old);
-    placement_free(&migration.new);
-    names_free(&migration.machines);
-    free(migration.zones);
-    free(migration.moves);
+    if (wave && all)
+        cli_note("this wave makes %zu of the %zu moves that remain", migration.count, all);
+    else if (wave)
+        cli_note("no move remains: the goal is reached");
+    free(sizes);
+    limits_free(&limits);
+    migration_free(&migration);
 }

@@ -1,13 +1,13 @@
 /* place --export: the moves that turn one placement into another. */
 #pragma once
 
-#include "common/placement/placement.h"
 #include "place/tables.h"
 
 struct migration;
 
 struct export_format {
     const char *name;
+    void (*check)(const struct migration *migration); /* sees all moves; may be NULL */
     void (*write)(const struct migration *migration);
 };
 
