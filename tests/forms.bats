@@ -282,11 +282,11 @@ END
     }
     same "$(late 'c\n' 'a,b\n')" 'm3\tc\nm1 m2\ta b'
     run -1 late 'whole milk\n' 'a,b\n'
-    noted "stdin:2: this line is split by commas, but line 1 by spaces: give --sep ','"
+    noted "stdin:1: this line was answered during a pause, but later lines show that it was misread: give --sep ','"
     run -1 late 'Title\n' 'query,item\n7,a\n'
-    noted 'stdin:2: a header below other rows: give --header 2'
+    noted "give --sep ',' --header 2 --columns 1,2"
     run -1 late '2 3\n' '1 2\n2 3\n'
-    noted 'stdin:1: this was read as a query, but the file has turned out to be hMETIS'
+    noted 'give --input hmetis'
     run -1 late '%comment\n' '1 -1 -2\n'
     noted 'give --input spmf'
 }

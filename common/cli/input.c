@@ -3,6 +3,8 @@
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
 
+#include <unistd.h>
+
 static void note(const char *text)
 {
     cli_note("%s", text);
@@ -14,6 +16,8 @@ static struct reading reading_of(enum kind kind)
     struct reading reading = kind == KIND_QUERIES ? invocation.reading : (struct reading){0};
     reading.kind = kind;
     reading.note = note;
+    reading.prompt = kind == KIND_QUERIES &&
+                     (invocation.tool->traits & ANSWERS_EACH_LINE || isatty(STDIN_FILENO));
     return reading;
 }
 
@@ -64,9 +68,7 @@ bool cli_read_record(struct reader *reader, struct record *record)
 void cli_load_queries(struct queries *queries, const char *const *paths)
 {
     struct error error;
-    struct reading reading = reading_of(KIND_QUERIES);
-    reading.patient = true;
-    struct reader *reader = open_as(paths, reading);
+    struct reader *reader = cli_open(paths, KIND_QUERIES);
     cli_check(queries_read(queries, reader, &error), &error);
     reader_close(reader);
 }
@@ -86,6 +88,7 @@ void cli_import_table(struct placement *placement, const char *const *paths)
         cli_usage_error("--import table takes --columns ITEM,MACHINE, and no --input");
     reading.kind = KIND_PLACEMENT;
     reading.known = NULL;
+    reading.prompt = false;
     struct reader *reader = open_as(paths, reading);
     cli_check(placement_read(placement, reader, &error), &error);
     reader_close(reader);

@@ -8,10 +8,9 @@
 #include "common/base/limits.h"
 #include "common/base/random.h"
 #include "common/base/scan.h"
+#include "common/base/secret.h"
 
 #include <stdlib.h>
-#include <sys/random.h>
-#include <time.h>
 
 enum { WORD = 8, SLOTS = 5, FIRST_BITS = 6, GROUP = 128 };
 
@@ -104,15 +103,6 @@ static void insert(struct names *names, uint64_t tag, uint32_t id)
     bucket->ids[bucket->used++] = id;
 }
 
-static void choose_secret(struct names *names)
-{
-    if (getentropy(names->secret, sizeof names->secret)) {
-        names->secret[0] = mix((uintptr_t)names ^ (uint64_t)clock());
-        names->secret[1] = draw(names->secret[0], (uint64_t)time(NULL));
-    }
-    names->secret[1] |= 1;
-}
-
 /* Homes are the top bits of a hash, so this reads and writes both tables in order. */
 static bool grow(struct names *names)
 {
@@ -122,8 +112,10 @@ static bool grow(struct names *names)
     struct name_bucket *buckets = table_allocate((size_t)1 << bits, sizeof *buckets);
     if (!buckets)
         return false;
-    if (!old)
-        choose_secret(names);
+    if (!old) {
+        draw_secret(names->secret, LENGTH(names->secret));
+        names->secret[1] |= 1;
+    }
     names->buckets = buckets;
     names->bits = bits;
     for (size_t b = 0; b < old_count; b++)

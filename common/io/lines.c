@@ -111,11 +111,10 @@ static bool read_piece(struct lines *lines, struct buffer *text, struct error *e
 
 /* Reads until the line at `start` ends, and sets `whole` past the last line that does. */
 static bool read_past_line(struct lines *lines, struct buffer *text, size_t start, size_t *whole,
-                           int milliseconds, struct error *error)
+                           bool wait, struct error *error)
 {
     *whole = start;
-    while (*whole == start && !lines->ended &&
-           (milliseconds == WAIT_FOREVER || source_ready(lines->source, milliseconds))) {
+    while (*whole == start && !lines->ended && (wait || source_ready(lines->source, 0))) {
         size_t fresh = text->size;
         if (!read_piece(lines, text, error))
             return false;
@@ -134,15 +133,14 @@ static bool read_past_line(struct lines *lines, struct buffer *text, size_t star
     return true;
 }
 
-static bool append_lines(struct lines *lines, struct block *block, int milliseconds,
-                         struct error *error)
+static bool append_lines(struct lines *lines, struct block *block, bool wait, struct error *error)
 {
     struct buffer *text = &block->text, *partial = &lines->partial;
     size_t start = text->size, whole;
     if (!buffer_reserve(text, partial->size))
         return OUT_OF_MEMORY(error);
     buffer_add(text, partial->bytes, partial->size);
-    if (!read_past_line(lines, text, start, &whole, milliseconds, error))
+    if (!read_past_line(lines, text, start, &whole, wait, error))
         return false;
     partial->size = 0;
     buffer_add(partial, text->bytes + whole, text->size - whole);
@@ -162,13 +160,12 @@ static bool append_lines(struct lines *lines, struct block *block, int milliseco
     return true;
 }
 
-enum read lines_read(struct lines *lines, struct block *block, int milliseconds,
-                     struct error *error)
+enum read lines_read(struct lines *lines, struct block *block, bool wait, struct error *error)
 {
     size_t start = block->text.size;
     if (!start)
         *block = (struct block){block->text, lines->next};
-    if (!append_lines(lines, block, milliseconds, error))
+    if (!append_lines(lines, block, wait, error))
         return READ_FAILED;
     bool added = block->text.size > start;
     block->dry = !lines->ended && (!added || !source_ready(lines->source, 0));

@@ -21,7 +21,6 @@ void lines_close(struct lines *lines);
 
 struct decoder *lines_decoder(struct lines *lines);
 
-/* Appends to the block, which may be empty. Waits for one line but not for more, and adds none if
- * the input stays silent for `milliseconds`. */
-MUST_CHECK enum read lines_read(struct lines *lines, struct block *block, int milliseconds,
+/* Appends to the block, which may be empty. It waits for at most one line, and only if told to. */
+MUST_CHECK enum read lines_read(struct lines *lines, struct block *block, bool wait,
                                 struct error *error);

@@ -1,53 +1,47 @@
 /* The cells of a row, and the names that they hold. */
-#include "common/reader/split.h"
+#include "common/formats/text.h"
+#include "common/formats/words.h"
+#include "common/reader/translation.h"
 
-bool add_cell(struct buffer *names, struct name cell, struct position at, struct error *error)
+static void check_quotes(struct translation *t, struct name cell)
+{
+    t->failed = t->failed || !check_cell(cell, t->at, t->error);
+}
+
+void add_cell(struct translation *t, struct buffer *names, struct name cell)
 {
     if (!cell.size)
-        return true;
+        return;
     if (names->size)
         buffer_add_char(names, ' ');
     write_cell(names, cell);
-    return check_cell(cell, at, error);
+    check_quotes(t, cell);
 }
 
-bool add_cells(struct buffer *names, struct name text, char separator, struct position at,
-               struct error *error)
+void add_cells(struct translation *t, struct name text, char separator)
 {
     for (struct name cell; cut_cell(&text, separator, &cell);)
-        if (!add_cell(names, cell, at, error))
-            return false;
-    return true;
+        add_cell(t, &t->values, cell);
 }
 
 /* Only a header makes NULL nothing. Either way the user hears of the first. */
-static bool is_nothing(struct layout *layout, struct name cell, struct position at)
+static bool is_nothing(struct translation *t, struct name cell)
 {
-    bool headed = layout->header.size, machine = layout->reading.kind != KIND_QUERIES;
-    if (!(headed || machine) || !is_null(cell_inside(cell)) ||
-        is_known(layout->reading.known, cell_inside(cell)))
+    struct name name = cell_inside(cell);
+    bool headed = t->layout.headed;
+    if ((!headed && t->reading->kind == KIND_QUERIES) || !is_null(name) ||
+        is_known(t->reading->known, name))
         return !cell.size;
-    if (!layout->noted_null)
-        layout_note(layout, at, "read '%.*s' as %s", SHOWN(cell_inside(cell)),
-                    headed ? "an empty cell" : "a name, since there is no header");
-    layout->noted_null = true;
+    if (is_first(t, OF_NULL))
+        add_note(t->notes, t->at, "read '%.*s' as %s", SHOWN(name),
+                 headed ? "an empty cell" : "a name, since there is no header");
     return headed;
 }
 
-/* A list that was saved into one cell would pass for a name, and nothing else would show it. */
-static bool add_value(struct layout *layout, struct buffer *names, struct name cell,
-                      struct position at, struct error *error)
+static void add_value(struct translation *t, struct buffer *names, struct name cell)
 {
-    bool spaced = memchr(cell.text, ' ', cell.size), quoted = name_starts_with(cell, "\"");
-    bool after_tab = layout->separator == '\t' && layout->reading.kind == KIND_PLACEMENT;
-    if (!layout->noted_list && layout->separator_line && layout->separator != BLANKS &&
-        (spaced || quoted) && ((after_tab && !quoted) || lists_ids(cell_inside(cell))) &&
-        !is_known(layout->reading.known, cell_inside(cell))) {
-        layout_note(layout, at, "read '%.*s' as one name; if it is several, give each a cell",
-                    SHOWN(cell_inside(cell)));
-        layout->noted_list = true;
-    }
-    return is_nothing(layout, cell, at) || add_cell(names, cell, at, error);
+    if (!is_nothing(t, cell))
+        add_cell(t, names, cell);
 }
 
 static bool starts_with_kin(struct name text, char separator)
@@ -56,114 +50,155 @@ static bool starts_with_kin(struct name text, char separator)
 }
 
 /* The list may be in brackets, and its names in either kind of quotes. */
-static bool add_list(struct layout *layout, struct buffer *names, struct name cell, bool spaced,
-                     struct position at, struct error *error)
+static void add_list(struct translation *t, struct buffer *names, struct name cell, bool spaced)
 {
-    struct buffer *text = &layout->scratch;
+    const struct names *known = t->reading->known;
+    struct buffer *text = &t->scratch;
     text->size = 0;
     write_unquoted(text, cell);
     struct name list = name_in_buffer(text);
-    if (list.size < 2 || is_known(layout->reading.known, list) || is_null(list))
-        return add_value(layout, names, cell, at, error);
+    if (list.size < 2 || is_known(known, list) || is_null(list)) {
+        add_value(t, names, cell);
+        return;
+    }
     if (closer_of(list) == list.text[list.size - 1])
         list = (struct name){list.text + 1, list.size - 2};
     if (name_starts_with(cell_at(list, BLANKS, 0), "'"))
         for (char *quote = text->bytes; quote < text->bytes + text->size; quote++)
             *quote = (char)(*quote == '\'' ? '"' : *quote);
 
-    unsigned signs = signs_of(list);
-    char mark = (char)(signs & SIGN_COMMA ? ',' : signs & SIGN_SEMICOLON ? ';' : '|');
-    spaced &= !(signs & (SIGN_PUNCTUATION | SIGN_BAR));
-    spaced &= layout->separator != '\t' || cell_inside(cell).size == cell.size;
+    unsigned marks = signs_of(list) & (SIGN_PUNCTUATION | SIGN_BAR);
+    char mark = find_separator('|', marks)->character;
+    spaced &= !marks && (t->layout.separator != '\t' || cell_inside(cell).size == cell.size);
     for (struct name part, word; cut_cell(&list, mark, &part);) {
-        bool splits = !is_known(layout->reading.known, part) &&
+        bool splits = !is_known(known, part) &&
                       (spaced || name_starts_with(part, "\"") || starts_with_kin(part, BLANKS) ||
-                       is_known(layout->reading.known, cell_at(part, BLANKS, 0)));
+                       is_known(known, cell_at(part, BLANKS, 0)));
         while (cut_cell(&part, (char)(splits ? BLANKS : mark), &word))
-            if (!add_value(layout, names, word, at, error))
-                return false;
+            add_value(t, names, word);
     }
-    return true;
 }
 
-/* Under any heading, `m1 m2` is two machines, and so is `a,b` after a tab. */
-static bool lists_machines(const struct layout *layout, struct name cell)
+/* Under any heading, `s1;s2` is two items, `m1 m2` is two machines, and so is `a,b` after a tab. */
+static bool is_evident_list(const struct translation *t, struct name cell)
 {
+    bool quoted = *cell.text == '"', marked = signs_of(cell) & SIGN_PUNCTUATION;
+    if (t->reading->kind == KIND_QUERIES)
+        return !quoted && marked &&
+               (starts_with_kin(cell, LOOSE) || is_made_of(t->reading->known, cell, LOOSE));
     return starts_with_kin(cell_inside(cell), LOOSE) || starts_with_kin(cell, '|') ||
-           (layout->separator == '\t' && count_cells(cell, LOOSE) > 1 &&
-            (*cell.text == '"' || signs_of(cell) & SIGN_PUNCTUATION) && !contains(cell, ", "));
+           (t->layout.separator == '\t' && count_cells(cell, LOOSE) > 1 && (quoted || marked) &&
+            !contains(cell, ", "));
 }
 
-static bool add_picked(struct layout *layout, const struct pick *pick, struct name cell,
-                       struct position at, struct error *error)
+/* A list that is read as one name would show in nothing else. */
+static void note_name(struct translation *t, struct name cell, const struct pick *pick)
 {
-    struct buffer *names = pick->key ? &layout->key : &layout->values;
-    bool machines = !pick->key && layout->header.size && layout->reading.kind == KIND_PLACEMENT;
-    if (pick->lists ||
-        (machines && strcspn(cell.text, " ,;|\n") < cell.size && lists_machines(layout, cell)))
-        return add_list(layout, names, cell, pick->lists && pick->spaced, at, error);
-    if (pick->key && (layout->reading.kind != KIND_QUERIES || !is_null(cell_inside(cell))))
-        return add_cell(names, cell, at, error);
-    return add_value(layout, names, cell, at, error);
+    const struct layout *layout = &t->layout;
+    struct name name = cell_inside(cell);
+    bool placement = t->reading->kind == KIND_PLACEMENT, bare = name.size == cell.size;
+    bool doubtful = lists_ids(name) || (pick && signs_of(name) & SIGN_PUNCTUATION) ||
+                    (placement && layout->separator == '\t' && bare && contains(name, " "));
+    if (!doubtful || layout->separator == BLANKS || (!pick && !layout->separator_line) ||
+        !is_first(t, OF_NO_LIST))
+        return;
+    struct buffer flags = {0};
+    if (pick)
+        write_flags(&flags, layout, pick->column);
+    add_note(t->notes, t->at, "read '%.*s' as one name; if it is several, %s%.*s", SHOWN(name),
+             !pick       ? "give each a cell"
+             : placement ? "convert it with place --import table "
+                         : "give ",
+             (int)flags.size, flags.size ? flags.bytes : "");
+    buffer_free(&flags);
 }
 
-/* Takes the cells of `A+B`, and leaves `*pick` at the last. They make the name A/B. */
-static bool add_joined(struct layout *layout, const struct pick **pick, const struct name *cells,
-                       struct position at, struct error *error)
+/* `pick` is NULL for a cell that is read because every cell is. */
+static void add_picked(struct translation *t, const struct pick *pick, struct name cell)
 {
-    struct buffer *name = &layout->scratch, *names = (*pick)->key ? &layout->key : &layout->values;
+    enum kind kind = t->reading->kind;
+    struct buffer *names = pick && pick->key ? &t->key : &t->values;
+    if (pick && pick->lists) {
+        add_list(t, names, cell, pick->spaced);
+        return;
+    }
+    if (names == &t->key) {
+        (kind == KIND_QUERIES ? add_value : add_cell)(t, names, cell);
+        return;
+    }
+    if (kind <= KIND_PLACEMENT && strcspn(cell.text, " ,;|\n") < cell.size &&
+        !is_known(t->reading->known, cell_inside(cell))) {
+        bool may_list = kind == KIND_QUERIES ? pick != NULL : t->layout.headed;
+        if (may_list && is_evident_list(t, cell)) {
+            if (kind == KIND_QUERIES && is_first(t, OF_LIST))
+                add_note(t->notes, t->at, "read '%.*s' as a list; if it is one name, quote it",
+                         SHOWN(cell));
+            add_list(t, names, cell, false);
+            return;
+        }
+        if (!(t->remarks & OF_NO_LIST))
+            note_name(t, cell, t->layout.columns.count ? pick : NULL);
+    }
+    add_value(t, names, cell);
+}
+
+/* The cells of `A+B` make the name A/B. Returns the last of their picks. */
+static const struct pick *add_joined(struct translation *t, const struct pick *pick,
+                                     const struct name *cells)
+{
+    struct buffer *name = &t->scratch, *names = pick->key ? &t->key : &t->values;
     bool whole = true;
-    for (name->size = 0;; ++*pick, buffer_add_char(name, '/')) {
-        if (!check_cell(cells[(*pick)->column], at, error))
-            return false;
-        whole &= !is_nothing(layout, cells[(*pick)->column], at);
-        write_unquoted(name, cells[(*pick)->column]);
-        if (!(*pick)->joins_next)
+    for (name->size = 0;; pick++, buffer_add_char(name, '/')) {
+        check_quotes(t, cells[pick->column]);
+        whole &= !is_nothing(t, cells[pick->column]);
+        write_unquoted(name, cells[pick->column]);
+        if (!pick->joins_next)
             break;
     }
     buffer_add_string(names, whole && names->size ? " " : "");
     if (whole && !name->failed)
         write_name_plainly(names, name_in_buffer(name));
-    return true;
+    return pick;
 }
 
-bool split_columns(struct layout *layout, const struct columns *columns, struct row row,
-                   struct error *error)
+void add_columns(struct translation *t, const struct columns *columns, struct name row)
 {
     const struct pick *pick, *end = columns->picks + columns->count, *last = NULL;
-    char separator = (char)(layout->separator ? layout->separator : BLANKS);
+    char separator = (char)(t->layout.separator ? t->layout.separator : BLANKS);
+    bool headed = t->layout.headed;
     size_t needed = columns->width;
     for (pick = columns->picks; pick < end; pick++) {
         needed = MAX(needed, pick->column + 1u);
-        last = pick->column + 1u == columns->width ? pick : last;
+        last = pick->column + 1u == columns->width && (!pick->key || t->layout.columns.count)
+                   ? pick
+                   : last;
     }
+
     struct name cells[MAX_COLUMNS], cell;
     for (size_t c = 0; c < needed; c++) {
-        if (!(layout->header.size ? cut_table_cell : cut_cell)(&row.text, separator, &cells[c]))
+        if (!(headed ? cut_table_cell : cut_cell)(&row, separator, &cells[c])) {
             cells[c] = name_of("");
-        bool may_list =
-            separator == '\t' && count_of(cells[c], '"') % 2 == 0; /* as `"a b" c` does */
-        if (!may_list && !check_cell(cells[c], row.at, error))
-            return false;
-        if (!row.text.text && c + 1 < needed && c + 1 >= columns->width && layout->reading.columns)
-            return FAIL_AT(error, row.at, "the row has no column %zu", needed);
+            if (c >= columns->width)
+                REFUSE(t, "the row has no column %zu", needed);
+            else if (headed && !columns->open_end && is_first(t, OF_SHORT_ROW))
+                add_note(t->notes, t->at,
+                         "the row is shorter than the header, so its last cells are read as empty");
+        }
+        if (separator != '\t' || count_of(cells[c], '"') % 2) /* `"a b" c` may be a list */
+            check_quotes(t, cells[c]);
     }
-    for (pick = columns->picks; pick < end; pick++)
-        if (!(pick->joins_next ? add_joined(layout, &pick, cells, row.at, error)
-                               : add_picked(layout, pick, cells[pick->column], row.at, error)))
-            return false;
+    for (pick = columns->picks; pick < end; pick++) {
+        if (pick->joins_next)
+            pick = add_joined(t, pick, cells);
+        else
+            add_picked(t, pick, cells[pick->column]);
+    }
 
-    while (columns->width % MAX_COLUMNS || columns->open_end) {
-        if (!cut_cell(&row.text, separator, &cell))
-            break;
+    while ((columns->width % MAX_COLUMNS || columns->open_end) &&
+           cut_cell(&row, separator, &cell)) {
         if (cell.size && !columns->open_end)
-            return FAIL_AT(error, row.at,
-                           "more than %zu cells: quote a name that holds a separator",
-                           columns->width);
-        if (!add_picked(layout,
-                        last && (!last->key || layout->header.size) ? last : &(struct pick){0},
-                        cell, row.at, error))
-            return false;
+            REFUSE(t, "more than %zu cells: mend the row, or quote a name that holds a separator",
+                   columns->width);
+        add_picked(t, last, cell);
     }
-    return true;
 }

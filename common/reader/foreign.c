@@ -1,5 +1,4 @@
-#include "common/reader/foreign.h"
-
+/* Names a file of another kind than was expected, and the way to convert it. */
 #include "common/reader/roles.h"
 
 /* A few numbers can fit by chance, so an instance must be whole or show this many rows. */
@@ -35,8 +34,9 @@ static bool take_number(struct name *text, uint64_t *number)
 
 /* `ROWS COLUMNS`, and then either the costs and each row as a count and its columns, or each column
  * as a cost, a count and its rows. */
-static bool is_orlib(struct name text, bool by_columns)
+static bool is_orlib(struct layout *layout, const struct head *head, bool by_columns)
 {
+    struct name text = {head->text.next, (size_t)(head->text.end - head->text.next)};
     uint64_t counts[2], lists = 0, size, number;
     if (!take_number(&text, &counts[0]) || !take_number(&text, &counts[1]) || counts[0] < 2)
         return false;
@@ -51,21 +51,23 @@ static bool is_orlib(struct name text, bool by_columns)
         if (!size && !name_matches((struct name){text.text, MIN(text.size, 2)}, "*\n*"))
             return false;
     }
+    if (!text.size && !head->whole && !head->cut)
+        layout->outlook = OPEN;
     return !text.size && (lists >= CONVINCING_ROWS || (lists == counts[by_columns] && !size));
 }
 
-static const struct dump *find_dump(const struct block *head, const struct row *rows, size_t count)
+static const struct dump *find_dump(struct layout *layout, const struct head *head)
 {
-    for (const struct row *row = rows; row < rows + count; row++) {
-        struct name text = skip(row->text, strspn(row->text.text, " \t"));
+    for (size_t i = head->first; i < head->count; i++) {
+        struct name text = skip(head->rows[i].text, strspn(head->rows[i].text.text, " \t"));
         for (const struct dump *dump = dumps; dump < dumps + LENGTH(dumps); dump++)
             if (contains(text, "\t") == !!strchr(dump->pattern, '\t') && !contains(text, "|") &&
                 name_matches(text, dump->pattern))
                 return dump;
     }
-    struct name text = {head->text.bytes, head->text.size};
-    bool counts = count_cells(rows->text, BLANKS) == 2;
-    return counts && (is_orlib(text, false) || is_orlib(text, true)) ? &orlib : NULL;
+    bool counts = count_cells(head->rows[head->first].text, BLANKS) == 2;
+    return counts && (is_orlib(layout, head, false) || is_orlib(layout, head, true)) ? &orlib
+                                                                                     : NULL;
 }
 
 /* minspan quotes a name that holds a quote or a comma, so it starts no file like this. */
@@ -73,36 +75,70 @@ static bool is_json(struct name text)
 {
     return name_starts_with(text, "{\"") || name_starts_with(text, "[{\"") ||
            name_starts_with(text, "[\"") ||
-           (*text.text == '[' && text.text[text.size - 1] == ']' && signs_of(text) & SIGN_COMMA);
+           (*text.text == '[' && ends_with(text, "]") && signs_of(text) & SIGN_COMMA);
 }
 
-static const char *jq_filter(enum kind kind, struct name row)
+/* The records are objects or arrays, and may all stand in one array. */
+static bool refuse_json(const struct head *head, struct row row)
 {
-    if (*row.text == '[' && row.size > 1 && row.text[1] != '{')
-        return "flatten";
-    return kind == KIND_QUERIES ? "[.ITEMS] | flatten" : "[.KEY, .VALUES] | flatten";
+    enum kind kind = head->reading->kind;
+    const char *inner = row.text.text + 1 + strspn(row.text.text + 1, " \t\n");
+    bool nested =
+        *row.text.text == '[' && inner < head->text.end && (*inner == '{' || *inner == '[');
+    const char *fields = kind == KIND_QUERIES ? "[.ITEMS] | " : "[.KEY, .VALUES] | ";
+    return FAIL_AT(head->error, row.at,
+                   "this looks like JSON, not %s: convert it with jq -r '%s%sflatten | @csv'",
+                   contents[kind].name, nested ? ".[] | " : "",
+                   *(nested ? inner : row.text.text) == '{' ? fields : "");
 }
 
-bool check_kind(enum kind kind, const struct block *head, const struct row *rows, size_t count,
-                struct error *error)
+bool check_kind(struct layout *layout, const struct head *head)
 {
+    const struct reading *reading = head->reading;
+    enum kind kind = reading->kind;
+    struct row row = head->rows[head->first];
+    if (layout->separator || layout->form || reading->columns || head->first == head->count ||
+        is_made_of(reading->known, row.text, BLANKS))
+        return true;
+    if (kind == KIND_ROUTES && name_starts_with(row.text, "{\"")) {
+        layout->form = FORM_LINES; /* evaluate parses these itself */
+        return true;
+    }
+
+    /* A route without machines starts with a tab, and then with any name. */
+    struct name opening = is_table(kind) ? row.text : before(row.text, "\t");
     const char *wanted = contents[kind].name;
-    const char *type =
-        is_json(rows->text) ? "JSON" : file_opened_by(cell_at(rows->text, BLANKS, 0));
-    if (name_starts_with(rows->text, "{\"machines\":{"))
-        return FAIL_AT(error, rows->at, "these routes are JSON, not %s", wanted);
+    const char *type = is_json(row.text) ? "JSON" : file_opened_by(cell_at(opening, BLANKS, 0));
+    if (name_starts_with(row.text, "{\"machines\":{"))
+        return FAIL_AT(head->error, row.at, "these routes are JSON, not %s", wanted);
     if (type && !strcmp(type, "JSON") && is_table(kind))
-        return FAIL_AT(error, rows->at,
-                       "this looks like JSON, not %s: convert a record a line with "
-                       "jq -r '%s | @csv'",
-                       wanted, jq_filter(kind, rows->text));
+        return refuse_json(head, row);
     if (type)
-        return FAIL_AT(error, rows->at, "this looks like %s, not %s", type, wanted);
-    if (!is_table(kind) && !contains(rows->text, "\t"))
-        return FAIL_AT(error, rows->at, "this looks like queries, not %s: it has no tab", wanted);
-    const struct dump *dump = kind == KIND_PLACEMENT ? find_dump(head, rows, count) : NULL;
+        return FAIL_AT(head->error, row.at, "this looks like %s, not %s", type, wanted);
+    if (!is_table(kind) && !contains(row.text, "\t"))
+        return FAIL_AT(head->error, row.at, "this looks like queries, not %s: it has no tab",
+                       wanted);
+    const struct dump *dump = kind == KIND_PLACEMENT ? find_dump(layout, head) : NULL;
     return !dump ||
-           FAIL_AT(error, rows->at,
+           FAIL_AT(head->error, row.at,
                    "this looks like %s, not a placement: convert it with place --import %s",
                    dump->name, dump->import);
+}
+
+/* The other streams have two or three fields, and most often a list of ids in one. */
+bool check_stream(const struct layout *layout, const struct head *head)
+{
+    if (head->reading->kind != KIND_QUERIES || layout->separator != '\t' ||
+        given_separator(layout) || layout->headed || layout->columns.count)
+        return true;
+    for (size_t i = head->first; i < MIN(head->count, OPENING_ROWS); i++) {
+        struct name rest = head->rows[i].text, cell;
+        while (count_cells(head->rows[i].text, '\t') <= 3 && cut_cell(&rest, '\t', &cell))
+            if (lists_ids(cell) && cell_inside(cell).size == cell.size)
+                return FAIL_AT(head->error, head->rows[i].at,
+                               "this looks like a placement, routes or clusters, not queries; "
+                               "if '%.*s' is one name, give --sep tab",
+                               SHOWN(cell));
+    }
+    return true;
 }

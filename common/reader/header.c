@@ -1,17 +1,15 @@
-#include "common/reader/header.h"
-
+/* Tells a header from data. Each opening row is tried with each separator that it shows, and the
+ * first with the strongest proof is the header. */
 #include "common/base/bits.h"
-#include "common/reader/separator.h"
+#include "common/reader/roles.h"
 
 #include <stdlib.h>
 
-#define LATE_HEADER                                     \
-    "a header below other rows: give --header %" PRIu64 \
-    " to skip them, or --header 0 if it is a query"
+enum proof { NO_PROOF, BY_CONTRAST, BY_WORDS, BY_FLAG };
 
-/* How a row shows that it is a header. The ways are tried in this order. */
-enum proof { BY_FLAG, BY_WORDS, BY_CONTRAST, PROOFS };
+enum { MARKS = SIGN_TAB | SIGN_PUNCTUATION };
 
+/* Whether the row has only the separators that minspan writes. */
 static bool has_own_form(enum kind kind, struct name row)
 {
     struct name item;
@@ -19,7 +17,7 @@ static bool has_own_form(enum kind kind, struct name row)
         (kind > KIND_SHARDS || !cut_cell(&row, BLANKS, &item) || !row.text ||
          row.text[-1] != '\t' || signs_of(item) & SIGN_PUNCTUATION))
         return false;
-    return !(signs_of(row) & (SIGN_TAB | SIGN_PUNCTUATION));
+    return !(signs_of(row) & MARKS);
 }
 
 /* minspan quotes the names that need it or are reserved, and no others. */
@@ -40,29 +38,8 @@ static uint64_t worded(const struct table *table, enum role role)
     return table->roles[role] & ~table->like_data;
 }
 
-/* Whether the row differs from the rows below as headings differ from data. */
-static bool contrasts(const struct table *table, enum kind kind)
-{
-    uint64_t words = table->headed & ~table->roles[ROLE_NONE], full = table->headed & table->full;
-    uint64_t singular = words & ~table->plural & ~table->numbered;
-    uint64_t odd = (table->numbered & ~words) | table->like_data;
-    bool queries = kind == KIND_QUERIES, runs = repeats(table, first_bit(table->headed));
-    if (!table->rows || table->known || table->like_data & ~words ||
-        2 * count_bits(odd) >= count_bits(table->headed) ||
-        (queries && table->spills && !(table->plural >> (table->width - 1))))
-        return false;
-    if (full & table->all[HAS_DIGIT] & ~table->numbered && (singular || table->rows > 1))
-        return true;
-    if (table->some[IS_KNOWN])
-        return full & ~table->some[IS_KNOWN] || words == table->headed;
-    if (queries)
-        return singular && runs;
-    return singular & table->roles[ROLE_ITEM] || table->plural & table->roles[ROLE_MACHINE] ||
-           (runs && count_bits(table->headed) > 2);
-}
-
 /* Whether its words name both roles, of this kind of file or of the other. */
-static bool has_words(const struct table *table, enum kind kind)
+static bool names_roles(const struct table *table, enum kind kind)
 {
     uint64_t partners = worded(table, contents[kind].partner) | worded(table, ROLE_MACHINE) |
                         worded(table, ROLE_QUERY);
@@ -75,129 +52,173 @@ static bool has_words(const struct table *table, enum kind kind)
     return subjects && partners & ~subjects;
 }
 
-/* A row in the stream's own form is likelier to be names than headings, whatever its words. */
-static bool is_header_in_own_form(const struct table *table, enum kind kind, struct name row)
+/* Whether the row differs from the rows below as headings differ from data. */
+static bool contrasts(const struct table *table, enum kind kind)
 {
-    if (table->separator == '\t' &&
-        table->all[IS_LABEL] & table->all[HAS_DIGIT] & worded(table, ROLE_MACHINE))
-        return table->headed == 3 && !(table->like_data | table->numbered);
-    if (could_be_ours(kind, row) || !has_words(table, kind))
+    uint64_t words = table->headed & ~table->roles[ROLE_NONE], full = table->headed & table->full;
+    uint64_t singular = words & ~table->plural & ~table->numbered;
+    uint64_t odd = (table->numbered & ~words) | table->like_data;
+    bool queries = kind == KIND_QUERIES, runs = repeats(table, first_bit(table->headed));
+    if (!table->rows || table->known || table->like_data & ~words ||
+        2 * count_bits(odd) >= count_bits(table->headed) ||
+        (queries && table->spills && !(table->plural >> (table->width - 1))))
         return false;
-    if (kind != KIND_QUERIES || table->signs & (SIGN_TAB | SIGN_PUNCTUATION))
-        return !table->rows || kind == KIND_QUERIES || contrasts(table, kind);
+    if (full & table->digits & ~table->numbered && (singular || table->rows > 1))
+        return true;
+    if (table->some[IS_KNOWN])
+        return full & ~table->some[IS_KNOWN] || words == table->headed;
+    if (queries)
+        return singular && runs;
+    return singular & table->roles[ROLE_ITEM] || table->plural & table->roles[ROLE_MACHINE] ||
+           (runs && count_bits(table->headed) > 2);
+}
+
+/* Words in the stream's own form are likelier to be names, so the rows below must back them. */
+static bool is_backed(const struct table *table, enum kind kind)
+{
     uint64_t ids = table->roles[ROLE_QUERY];
+    if (kind != KIND_QUERIES)
+        return !table->rows || contrasts(table, kind);
+    if (table->signs & MARKS)
+        return true;
     return !(ids & table->plural) && contrasts(table, kind) &&
            (table->some[IS_KNOWN] || lists_items(table) || (ids && repeats(table, first_bit(ids))));
 }
 
-static bool is_header(const struct reading *reading, const struct table *table, struct name row,
-                      enum proof proof)
+static enum proof proof_of(const struct reading *reading, const struct table *table,
+                           struct name row)
 {
     enum kind kind = reading->kind;
-    bool spaces = table->separator == BLANKS;
-    bool own = (spaces || table->separator == '\t' ? has_own_form : could_be_ours)(kind, row);
     bool said = reading->header_given || reading->columns || reading->form == FORM_PAIRS;
-    bool fits =
-        reading->columns && name_columns(&(struct columns){0}, table, kind, reading->columns);
-    if (proof == BY_FLAG)
-        return fits && reading->columns[strspn(reading->columns, "0123456789,+ ")];
-    if (proof == BY_WORDS && own && !said)
-        return is_header_in_own_form(table, kind, row);
-
-    /* So are `orders,products`. */
-    bool plural = table->roles[ROLE_QUERY] && !(table->roles[ROLE_QUERY] & ~table->plural);
-    if (proof == BY_WORDS)
-        return has_words(table, kind) && (said || !plural || contrasts(table, kind));
-    if (reading->columns)
-        return fits && (reading->header_given || contrasts(table, kind));
-    return !own && reading->form != FORM_SETS && count_bits(table->headed) > 1 &&
-           contrasts(table, kind) &&
-           !(spaces &&
-             (table->signs & (SIGN_TAB | SIGN_PUNCTUATION) || table->headed & ~table->full));
-}
-
-/* Tries each separator that the row shows, and leaves the evidence in the table. */
-static bool test_row(const struct layout *layout, struct table *table, const struct row *rows,
-                     size_t count, enum proof proof)
-{
-    const struct reading *reading = &layout->reading;
-    unsigned signs = signs_of(rows->text);
-    bool said = reading->columns || reading->header_given;
-    if (proof == BY_FLAG && !reading->columns)
-        return false;
-
-    /* This only spares a clean file the work below. */
-    if (!said && could_be_ours(reading->kind, rows->text) &&
-        !heading_of(cell_at(rows->text, '\t', 1)).role)
-        return false;
-    for (const struct separator *each = separators; each->sign; each++) {
-        char given = given_separator(layout), separator = (char)(given ? given : each->character);
-        bool shown =
-            separator == BLANKS ? !(signs & (SIGN_TAB | SIGN_PUNCTUATION)) : signs & each->sign;
-        if (given ? each > separators : !shown)
-            continue;
-        if (!said && is_made_of(reading->known, rows->text, separator))
-            return false;
-        table_read(table, rows, count, separator, reading->known);
-        if (table->headed && is_header(reading, table, rows->text, proof))
-            return true;
+    bool spaces = table->separator == BLANKS, words = names_roles(table, kind);
+    if (reading->columns) {
+        bool fits = name_columns(&(struct columns){0}, table, kind, reading->columns);
+        if (fits && !made_of(name_of(reading->columns), "0123456789,+. "))
+            return BY_FLAG;
+        if (!words)
+            return fits && (reading->header_given || contrasts(table, kind)) ? BY_CONTRAST
+                                                                             : NO_PROOF;
     }
-    return false;
+    if (!said && is_made_of(reading->known, row, table->separator))
+        return NO_PROOF;
+    if (!said && could_be_ours(kind, row)) { /* then only `host` over `box 1` is a heading */
+        uint64_t labels = table->all[IS_LABEL] & table->digits & worded(table, ROLE_MACHINE);
+        return table->headed == 3 && labels && !(table->like_data | table->numbered) ? BY_WORDS
+                                                                                     : NO_PROOF;
+    }
+    if ((spaces || table->separator == '\t') && has_own_form(kind, row))
+        return words && (said || is_backed(table, kind)) ? BY_WORDS : NO_PROOF;
+
+    /* `orders,products` may be a query on two tables. */
+    uint64_t ids = table->roles[ROLE_QUERY];
+    if (words && (said || !ids || ids & ~table->plural))
+        return BY_WORDS;
+    bool lines_up = !spaces || !(table->signs & MARKS || table->headed & ~table->full);
+    bool may_be_table = lines_up && reading->form != FORM_SETS && count_bits(table->headed) > 1;
+    return may_be_table && contrasts(table, kind) ? BY_CONTRAST : NO_PROOF;
 }
 
 /* Data is made of known names, or has a digit in its first cell, or a second that comes again. */
-static bool is_title(const struct layout *layout, struct name row, char separator,
-                     struct name below)
+static const struct row *data_above(const struct head *head, size_t index, char separator)
 {
-    struct name second = cell_at(row, separator, 1);
-    if (is_made_of(layout->reading.known, row, separator))
-        return false;
-    return count_cells(row, separator) < 2 || is_ruled(row) ||
-           !(has_digit(cell_at(row, separator, 0)) ||
-             (second.size && name_contains(below, cell_at(second, BLANKS, 0))));
-}
-
-/* The first row above rows[index] that is no title, or NULL. */
-static const struct row *data_above(const struct layout *layout, const struct row *rows,
-                                    size_t index, size_t count, char separator)
-{
-    const char *start = rows[index].text.text;
-    const char *end = rows[count - 1].text.text + rows[count - 1].text.size;
-    for (size_t i = 0; i < index; i++)
-        if (!is_title(layout, rows[i].text, separator, (struct name){start, (size_t)(end - start)}))
-            return &rows[i];
+    struct name last = head->rows[head->count - 1].text, below = head->rows[index].text;
+    below.size = (size_t)(last.text + last.size - below.text);
+    for (const struct row *row = head->rows; row < head->rows + index; row++) {
+        struct name second = cell_at(row->text, separator, 1);
+        bool recurs = second.size && name_contains(below, cell_at(second, BLANKS, 0));
+        bool cells = count_cells(row->text, separator) > 1 && !is_ruled(row->text);
+        if (is_made_of(head->reading->known, row->text, separator) ||
+            (cells && (has_digit(cell_at(row->text, separator, 0)) || recurs)))
+            return row;
+    }
     return NULL;
 }
 
-static void note_header(const struct layout *layout, const struct table *table, struct row row)
+/* Whether minspan could have written the row, and nothing suggests that it did not. */
+static bool is_surely_data(const struct head *head, size_t index)
+{
+    const struct reading *reading = head->reading;
+    struct name row = head->rows[index].text;
+    if (reading->columns || reading->header_given || !could_be_ours(reading->kind, row))
+        return false;
+    return *row.text == '"' || !heading_of(cell_at(row, '\t', 1)).role ||
+           (index && could_be_ours(reading->kind, head->rows->text));
+}
+
+/* The header's index among the rows, with its evidence in the table; or their count. */
+static size_t find_header(const struct layout *layout, const struct head *head, struct table *table)
+{
+    const struct reading *reading = head->reading;
+    size_t candidates = reading->header_given ? head->first : MIN(head->count, OPENING_ROWS);
+    size_t found = head->count;
+    enum proof best = NO_PROOF;
+    char given = given_separator(layout), chosen = 0;
+    for (size_t i = 0; i < candidates; i++) {
+        struct name row = head->rows[i].text;
+        unsigned signs = signs_of(row),
+                 shown = signs & MARKS ? signs & ~(unsigned)SIGN_SPACE : signs | SIGN_SPACE;
+        for (const struct separator *each = separators; each->sign; each++) {
+            char separator = (char)(given ? given : each->character);
+            if ((given ? each > separators : !(shown & each->sign)) || is_surely_data(head, i))
+                continue;
+            table_read(table, head, i, separator);
+            enum proof proof = table->headed > (i > 0) ? proof_of(reading, table, row) : NO_PROOF;
+
+            /* Below data, only plain words in another form make a header, and it is refused. */
+            bool weak =
+                proof == BY_CONTRAST || (separator != '|' && has_own_form(reading->kind, row));
+            if (proof > best && !(weak && data_above(head, i, separator))) {
+                best = proof;
+                found = i;
+                chosen = separator;
+            }
+        }
+    }
+    if (best)
+        table_read(table, head, found, chosen);
+    return found;
+}
+
+static void note_header(const struct layout *layout, const struct head *head,
+                        const struct table *table)
 {
     const struct columns *columns = &layout->columns;
-    const struct contents *expected = &contents[layout->reading.kind];
+    const struct contents *expected = &contents[head->reading->kind];
+    const struct row *row = head->rows;
+    for (; row->at.line < layout->skipped; row++)
+        if (!is_ruled(row->text))
+            add_note(head->notes, row->at, "skipped the title '%.*s'", SHOWN(row->text));
+
     struct buffer used = {0};
-    uint64_t ignored = columns->count ? table->headed : 0;
+    uint64_t ignored = columns->count && !head->reading->columns ? table->headed : 0;
     for (const struct pick *pick = columns->picks; pick < columns->picks + columns->count; pick++) {
         if (pick == columns->picks || pick->key != pick[-1].key)
             buffer_printf(&used, "; %s from", pick->key ? expected->keys : expected->values);
         buffer_printf(&used, " '%.*s'", SHOWN(table->headings[pick->column]));
         ignored &= ~bit(pick->column);
     }
-    layout_note(layout, row.at, "skipped the header '%.*s'%.*s", SHOWN(row.text), (int)used.size,
-                used.size ? used.bytes : "");
-    for (; ignored && !layout->reading.columns; ignored &= ignored - 1)
-        layout_note(layout, row.at, "ignored the column '%.*s'",
-                    SHOWN(table->headings[first_bit(ignored)]));
+    add_note(head->notes, row->at, "skipped the header '%.*s'%.*s", SHOWN(row->text),
+             (int)used.size, used.size ? used.bytes : "");
+    for (; ignored; ignored &= ignored - 1)
+        add_note(head->notes, row->at, "ignored the column '%.*s'",
+                 SHOWN(table->headings[first_bit(ignored)]));
     buffer_free(&used);
 }
 
-static bool refuse(const struct layout *layout, const struct table *table, struct row row,
-                   struct error *error)
+static bool refuse(const struct head *head, const struct table *table, struct row row)
 {
-    enum kind kind = layout->reading.kind, other = kind ? KIND_QUERIES : KIND_PLACEMENT;
+    enum kind kind = head->reading->kind, other = kind ? KIND_QUERIES : KIND_PLACEMENT;
     const struct contents *expected = &contents[kind];
+    struct error *error = head->error;
     int size = (int)MIN(row.text.size, sizeof error->text / 2);
-    if (layout->reading.columns)
+    if (head->reading->columns)
         return FAIL_AT(error, row.at, "--columns %s does not fit the row '%.*s'",
-                       layout->reading.columns, size, row.text.text);
+                       head->reading->columns, size, row.text.text);
+    if (table->spill_line && !table->spills)
+        return FAIL_AT(error, ((struct position){row.at.file, table->spill_line}),
+                       "more cells than the %zu of the header on line %" PRIu64
+                       ": mend the row, or give --input sets if each row is a query",
+                       table->width, row.at.line);
     if (kind <= KIND_PLACEMENT && worded(table, ROLE_ITEM) && !worded(table, expected->partner) &&
         worded(table, contents[other].partner))
         return FAIL_AT(error, row.at,
@@ -207,95 +228,108 @@ static bool refuse(const struct layout *layout, const struct table *table, struc
                    expected->keys, expected->values, size, row.text.text, expected->remedy);
 }
 
-static bool adopt(struct layout *layout, const struct table *table, struct row row,
-                  struct error *error)
+static bool adopt(struct layout *layout, struct head *head, const struct table *table, size_t index)
 {
-    const struct reading *reading = &layout->reading;
+    const struct reading *reading = head->reading;
+    struct row row = head->rows[index];
+    const struct row *data = data_above(head, index, table->separator);
+    if (data && reading->kind == KIND_QUERIES)
+        return FAIL_AT(head->error, row.at,
+                       "a header below other rows: give --header %" PRIu64
+                       " to skip them, or --header 0 if it is a query",
+                       row.at.line);
+    if (data)
+        return FAIL_AT(head->error, row.at,
+                       "a header, but line %" PRIu64 " above it looks like data: "
+                       "start one of them with '#'",
+                       data->at.line);
+
     struct columns *columns = &layout->columns;
     bool told = reading->columns ? name_columns(columns, table, reading->kind, reading->columns)
                                  : choose_columns(columns, table, reading->kind);
     bool excused = reading->form || (reading->header_given && !worded(table, ROLE_QUERY));
-    if (!told && (reading->columns || !excused))
-        return refuse(layout, table, row, error);
+    if (!told && (reading->columns || !excused)) {
+        layout->outlook = MAX(layout->outlook, AWAITED);
+        return refuse(head, table, row);
+    }
     if (!told || reading->form == FORM_SETS || (table->headed == 1 && !reading->columns))
         *columns = (struct columns){0};
     if (!layout->separator && count_bits(table->headed) > 1 && (told || !reading->header_given)) {
         layout->separator = table->separator;
         layout->separator_line = row.at.line;
     }
-    if (reading->kind == KIND_QUERIES && columns->picks[0].key)
-        layout->form = FORM_PAIRS;
+    layout->headed = true;
     layout->skipped = row.at.line;
-    buffer_add_name(&layout->header, row.text);
+    head->first = index + 1;
     if (!reading->header_given)
-        note_header(layout, table, row);
-    return !layout->header.failed || OUT_OF_MEMORY(error);
+        note_header(layout, head, table);
+    return true;
 }
 
-static bool search(struct layout *layout, struct table *table, const struct row *rows, size_t count,
-                   struct error *error)
+static bool has_number(struct name row)
 {
-    const struct reading *reading = &layout->reading;
-    size_t candidates = reading->header_given ? rows->at.line == reading->header : OPENING_ROWS;
-    for (enum proof proof = 0; proof < PROOFS; proof++) {
-        for (size_t i = 0; i < MIN(count, candidates); i++) {
-            if (!test_row(layout, table, rows + i, count - i, proof))
-                continue;
-            const struct row *data = data_above(layout, rows, i, count, table->separator);
-            if ((i && table->headed == 1) ||
-                (data && (proof == BY_CONTRAST ||
-                          (has_own_form(reading->kind, rows[i].text) && table->separator != '|'))))
-                continue;
-            if (data && reading->kind == KIND_QUERIES)
-                return FAIL_AT(error, rows[i].at, LATE_HEADER, rows[i].at.line);
-            if (data)
-                return FAIL_AT(error, rows[i].at,
-                               "a header, but line %" PRIu64 " above it looks like data: "
-                               "start one of them with '#'",
-                               data->at.line);
-            for (size_t title = 0; title < i; title++)
-                if (!is_ruled(rows[title].text))
-                    layout_note(layout, rows[title].at, "skipped the title '%.*s'",
-                                SHOWN(rows[title].text));
-            return adopt(layout, table, rows[i], error);
-        }
+    for (struct name cell; cut_cell(&row, LOOSE, &cell);)
+        if (made_of(cell_inside(cell), "0123456789.-:/") && has_digit(cell))
+            return true;
+    return false;
+}
+
+/* A row that is read as data may still be a header, if it has words above numbers. In a placement
+ * any digit counts, and an item word is enough. */
+static void note_doubt(const struct head *head)
+{
+    bool queries = head->reading->kind == KIND_QUERIES;
+    bool (*is_numeric)(struct name) = queries ? has_number : has_digit;
+    size_t numeric = 0;
+    for (size_t i = head->first; i < head->count; i++)
+        numeric += is_numeric(head->rows[i].text);
+    for (size_t i = head->first; i < MIN(head->count, OPENING_ROWS); i++) {
+        struct row row = head->rows[i];
+        struct name first = cell_at(row.text, LOOSE, 0);
+        struct heading word = heading_of(first);
+        numeric -= is_numeric(row.text);
+        if (is_numeric(first) || is_made_of(head->reading->known, row.text, LOOSE))
+            return;
+        bool over_numbers = 2 * numeric > head->count - i - 1 && is_numeric(head->rows[i + 1].text);
+        if (is_numeric(row.text) ||
+            !(over_numbers || (!queries && !i && word.role == ROLE_ITEM && !word.plural)))
+            continue;
+        if (queries)
+            add_note(head->notes, row.at,
+                     "read '%.*s' as a query; if this is a header, give --header %" PRIu64
+                     ", and --columns QUERY,ITEM if a query has several rows",
+                     SHOWN(row.text), row.at.line);
+        else
+            add_note(head->notes, row.at,
+                     "read '%.*s' as an item; if this is a header, start it with '#'",
+                     SHOWN(first));
+        return;
     }
-    if (!reading->columns)
-        return true;
-    *table = (struct table){0};
-    if (reading->kind == KIND_QUERIES && strchr(reading->columns, ','))
-        layout->form = FORM_PAIRS;
-    return name_columns(&layout->columns, table, reading->kind, reading->columns) ||
-           refuse(layout, table, *rows, error);
 }
 
-bool header_find(struct layout *layout, const struct row *rows, size_t count, struct error *error)
+bool tell_header(struct layout *layout, struct head *head)
 {
+    const struct reading *reading = head->reading;
     struct table *table = calloc(1, sizeof *table);
-    bool ok = table ? search(layout, table, rows, count, error) : OUT_OF_MEMORY(error);
+    if (!table) {
+        layout->outlook = SETTLED;
+        return OUT_OF_MEMORY(head->error);
+    }
+    size_t index = find_header(layout, head, table);
+    bool ok = true;
+    if (index < head->count) {
+        ok = adopt(layout, head, table, index);
+    } else if (reading->columns) {
+        memset(table, 0, sizeof *table);
+        ok = name_columns(&layout->columns, table, reading->kind, reading->columns) ||
+             refuse(head, table, *head->rows);
+        layout->outlook = MAX(layout->outlook, ok ? OPEN : AWAITED);
+    }
+    if (ok && !layout->headed && reading->kind <= KIND_PLACEMENT &&
+        (!reading->header_given || reading->header))
+        note_doubt(head);
+    if (reading->kind == KIND_QUERIES && layout->columns.picks[0].key)
+        layout->form = FORM_PAIRS;
     free(table);
     return ok;
-}
-
-bool header_check_late(const struct layout *layout, struct row row, struct error *error)
-{
-    if (layout->reading.header_given || has_own_form(KIND_QUERIES, row.text))
-        return true;
-    struct table *table = malloc(sizeof *table);
-    if (!table)
-        return OUT_OF_MEMORY(error);
-    bool late = test_row(layout, table, &row, 1, BY_WORDS) && table->headed != 1;
-    free(table);
-    return !late || FAIL_AT(error, row.at, LATE_HEADER, row.at.line);
-}
-
-bool may_be_header(const struct layout *layout, struct name row)
-{
-    bool words = false, own = has_own_form(KIND_QUERIES, row);
-    for (struct name word; !own && cut_cell(&row, LOOSE, &word);) {
-        if (is_known(layout->reading.known, cell_inside(word)))
-            return false;
-        words |= heading_of(cell_inside(word)).role && !has_digit(word);
-    }
-    return words && layout->reading.form != FORM_SETS;
 }

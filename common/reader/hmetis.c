@@ -1,5 +1,7 @@
 #include "common/reader/hmetis.h"
 
+#include <inttypes.h>
+
 /* A few queries can fit by chance, so with fewer edges the last vertex has to occur too. */
 enum { CONVINCING_EDGES = 20 };
 
@@ -50,4 +52,12 @@ bool hmetis_is_certain(const struct hmetis *hmetis)
     return hmetis->rows == hmetis_rows(hmetis) &&
            (hmetis->edges >= CONVINCING_EDGES ||
             (hmetis->edges > 1 && hmetis->largest == hmetis->vertices));
+}
+
+bool hmetis_finish(const struct hmetis *hmetis, const char *remedy, struct error *error)
+{
+    return hmetis->rows == hmetis_rows(hmetis) ||
+           FAIL_AT(error, hmetis->at,
+                   "these hMETIS counts announce %" PRIu64 " rows, but only %" PRIu64 " follow%s",
+                   hmetis_rows(hmetis), hmetis->rows, remedy);
 }

@@ -24,3 +24,6 @@ uint64_t hmetis_rows(const struct hmetis *hmetis);
 
 /* Whether the rows so far are the whole file, and fit too well for chance. */
 bool hmetis_is_certain(const struct hmetis *hmetis);
+
+/* Fails if rows are missing. The message ends with `remedy`. */
+MUST_CHECK bool hmetis_finish(const struct hmetis *hmetis, const char *remedy, struct error *error);

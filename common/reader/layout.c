@@ -1,27 +1,21 @@
-/* What the survey and the rewriting share. */
-#include "common/reader/layout.h"
+#include "common/formats/text.h"
+#include "common/formats/words.h"
+#include "common/reader/head.h"
+#include "common/reader/hmetis.h"
+#include "common/reader/spmf.h"
 
-#include <fnmatch.h>
 #include <stdarg.h>
 #include <stdio.h>
 
-struct layout layout_start(struct reading reading)
+void add_note(struct buffer *notes, struct position at, const char *format, ...)
 {
-    return (struct layout){reading, .form = reading.form, .skipped = reading.header,
-                           .separator = reading.separator};
-}
-
-void layout_note(const struct layout *layout, struct position at, const char *format, ...)
-{
-    if (!layout->reading.note)
-        return;
     struct error what, whole;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(what.text, sizeof what.text, format, arguments);
     va_end(arguments);
     error_set(&whole, at, "%s", what.text);
-    layout->reading.note(whole.text);
+    buffer_add(notes, whole.text, strlen(whole.text) + 1);
 }
 
 bool layout_is_row(const struct layout *layout, struct row row)
@@ -33,59 +27,200 @@ bool layout_is_row(const struct layout *layout, struct row row)
     return !strchr("\",; \t", *row.text.text) || signs_of(row.text) & SIGN_NAME;
 }
 
-static bool is_spmf_sequence(struct name text)
+/* Excel's `sep=;`. */
+static void read_hint(struct layout *layout, struct rows text)
 {
-    struct name word, last = name_of(""), before = last;
-    while (cut_cell(&text, BLANKS, &word)) {
-        if (word.size && !name_starts_with(word, SPMF_UTILITY)) {
-            before = last;
-            last = word;
+    struct row row;
+    if (rows_next(&text, &row) && name_matches(row.text, SEPARATOR_HINT "[!\"]")) {
+        layout->skipped = MAX(layout->skipped, 1);
+        if (!layout->separator)
+            layout->separator = row.text.text[row.text.size - 1];
+    }
+}
+
+/* The last line that --header skips is among them, since it may name the columns. */
+static void gather_rows(struct head *head, const struct layout *layout)
+{
+    struct row row;
+    for (struct rows text = head->text; head->count < HEAD_ROWS && rows_next(&text, &row);) {
+        bool skipped = row.at.line == head->reading->header && row.text.size;
+        if (skipped || layout_is_row(layout, row))
+            head->rows[head->count++] = row;
+        head->first += skipped;
+    }
+}
+
+/* SPMF and hMETIS start their comments with `%`. */
+static bool next_uncommented(const struct layout *layout, struct rows *text, struct row *row)
+{
+    while (rows_next(text, row))
+        if (layout_is_row(layout, *row) && *row->text.text != '%')
+            return true;
+    return false;
+}
+
+static bool is_spmf(const struct head *head, struct row first)
+{
+    if (is_made_of(head->reading->known, first.text, BLANKS))
+        return false;
+
+    /* One item with its utility, `7:5:5`, could be a name, so a longer row has to tell. */
+    size_t items = count_cells(spmf_utility_items(first.text), BLANKS);
+    for (size_t i = head->first; items == 1 && i < head->count; i++)
+        if (*head->rows[i].text.text != '%')
+            items = count_cells(spmf_utility_items(head->rows[i].text), BLANKS);
+    return items > 1 || opens_spmf(first.text);
+}
+
+static bool is_named_hmetis(const char *file)
+{
+    struct name name = name_of(file);
+    name = skip(name, name.size - MIN(name.size, strlen(".hgr.gz")));
+    return name_matches(name, "*.[Hh][Gg][Rr]") || name_matches(name, "*.[Hh][Gg][Rr].[Gg][Zz]");
+}
+
+/* Nothing marks hMETIS, so the rows in `text` have to fit its counts to the end. */
+static bool follow_counts(struct layout *layout, const struct head *head, struct hmetis hmetis,
+                          struct rows text)
+{
+    bool fits = true;
+    struct name vertices;
+    for (struct row row; fits && next_uncommented(layout, &text, &row);)
+        fits = hmetis_take(&hmetis, row.text, &vertices);
+    bool many = hmetis.rows >= HEAD_ROWS, certain = hmetis_is_certain(&hmetis);
+
+    if (fits && !head->whole && !head->cut)
+        layout->outlook = many || certain ? AWAITED : OPEN;
+    else if (fits && (head->cut ? many : certain))
+        layout->form = FORM_HMETIS;
+    else if (fits && many && hmetis.edges > hmetis.vertices) /* as queries hardly start */
+        return hmetis_finish(&hmetis, "; if they are a query, give --input sets", head->error);
+    else if (many || (fits && hmetis.rows > 1 && hmetis.rows == hmetis_rows(&hmetis)))
+        add_note(head->notes, hmetis.at,
+                 "read as a query; if these are the counts of an hMETIS file, give --input hmetis");
+    return true;
+}
+
+/* Tells SPMF and hMETIS, unless a flag has ruled them out. */
+static bool tell_form(struct layout *layout, const struct head *head)
+{
+    const struct reading *reading = head->reading;
+    struct rows text = head->text;
+    struct row first;
+    struct hmetis hmetis;
+    if (reading->kind != KIND_QUERIES || reading->form || reading->columns ||
+        (layout->separator && layout->separator != BLANKS))
+        return true;
+
+    if (!next_uncommented(layout, &text, &first))
+        layout->outlook = head->whole || head->cut ? SETTLED : OPEN;
+    else if (is_spmf(head, first))
+        layout->form = FORM_SPMF;
+    else if (reading->header_given || !hmetis_start(&hmetis, first))
+        return true;
+    else if (is_named_hmetis(first.at.file))
+        layout->form = FORM_HMETIS;
+    else
+        return follow_counts(layout, head, hmetis, text);
+    return true;
+}
+
+/* A name may hold a bar, so only one that stands alone in the first row is a separator. */
+static bool has_lone_bar(struct name text)
+{
+    for (struct name word; cut_cell(&text, BLANKS, &word);)
+        if (equals(word, "|"))
+            return true;
+    return false;
+}
+
+/* A row that has only spaces, in a file that has not, may as well be a title. */
+static void note_spaced(const struct layout *layout, const struct head *head, struct row row)
+{
+    bool split = head->reading->kind != KIND_QUERIES && layout->separator == '\t';
+    if (!split || !contains(row.text, "\t"))
+        add_note(head->notes, row.at, "read '%.*s' as %s line %" PRIu64 " is split by %s",
+                 SHOWN(row.text), split ? "an item and its machines, though" : "one name, since",
+                 layout->separator_line, find_separator(layout->separator, 0)->plural);
+}
+
+/* Looks for a separator other than spaces, which a row such as `7 19` rules out. */
+static void tell_separator(struct layout *layout, const struct head *head)
+{
+    const struct row *first = head->rows + head->first, *spaced = NULL;
+    for (const struct row *row = first; row < head->rows + head->count; row++) {
+        unsigned signs = signs_of(row->text), telling = telling_signs(signs);
+        if (row == first && !telling && has_lone_bar(row->text))
+            telling = SIGN_BAR;
+        if (telling && telling != SIGN_PUNCTUATION) {
+            layout->separator = find_separator(0, telling)->character;
+            layout->separator_line = row->at.line;
+            if (spaced)
+                note_spaced(layout, head, *spaced);
+            return;
+        }
+        if (!telling && signs & SIGN_SPACE) {
+            if (lists_ids(row->text))
+                return;
+            spaced = spaced ? spaced : row;
         }
     }
-    return equals(before, SPMF_ITEMSET_END) && equals(last, SPMF_SEQUENCE_END);
 }
 
-struct name spmf_utility_items(struct name row)
+bool tell_layout(struct layout *layout, struct rows text, bool whole, const struct reading *reading,
+                 struct buffer *notes, struct error *error)
 {
-    struct name items = cell_at(row, ':', 0);
-    bool fits = strspn(row.text, "0123456789:.- ") >= row.size &&
-                strspn(items.text, "0123456789 ") >= items.size &&
-                count_cells(cell_at(row, ':', 1), BLANKS) == 1 &&
-                count_cells(cell_at(row, ':', 2), BLANKS) == count_cells(items, BLANKS);
-    return fits ? items : name_of("");
+    bool cut = text.end - text.next > MAX_HEAD;
+    if (cut)
+        text.end =
+            (char *)memchr(text.next + MAX_HEAD, '\n', (size_t)(text.end - text.next) - MAX_HEAD) +
+            1;
+    struct head head = {
+        reading,        text,          whole && !cut, cut, .rows = {{name_of(""), text.at}},
+        .notes = notes, .error = error};
+    *layout =
+        (struct layout){OPEN, reading->form, reading->header, .separator = reading->separator};
+    if (is_table(reading->kind))
+        read_hint(layout, text);
+    gather_rows(&head, layout);
+    if (whole || cut || head.count >= (is_table(reading->kind) ? HEAD_ROWS : 1))
+        layout->outlook = SETTLED;
+    if (!head.count && !cut)
+        return true;
+
+    if (!check_kind(layout, &head) || !tell_form(layout, &head))
+        return false;
+    if (!is_table(reading->kind) || layout->form > FORM_PAIRS)
+        return true;
+    if (!tell_header(layout, &head))
+        return false;
+    if (!layout->separator)
+        tell_separator(layout, &head);
+    layout->grid = true;
+    for (size_t i = head.first; i < head.count; i++)
+        layout->grid = layout->grid && is_grid_row(head.rows[i].text);
+    if (layout->form == FORM_PAIRS && layout->outlook == OPEN)
+        layout->outlook = AWAITED;
+    return check_stream(layout, &head);
 }
 
-static bool form_is_open(const struct layout *layout)
+void write_flags(struct buffer *out, const struct layout *layout, size_t list)
 {
-    return layout->reading.kind == KIND_QUERIES && !layout->reading.form &&
-           !layout->reading.columns && !layout->header.size &&
-           (!given_separator(layout) || layout->separator == BLANKS);
-}
+    const struct columns *columns = &layout->columns;
+    if (layout->form > FORM_PAIRS) {
+        buffer_printf(out, "--input %s", layout->form == FORM_SPMF ? "spmf" : "hmetis");
+        return;
+    }
+    if (layout->separator_line)
+        buffer_printf(out, "--sep %s ", find_separator(layout->separator, 0)->argument);
+    buffer_printf(out, "--header %" PRIu64, layout->skipped);
 
-bool could_open_hmetis(const struct layout *layout, struct row row, struct hmetis *hmetis)
-{
-    return form_is_open(layout) && !layout->reading.header_given && hmetis_start(hmetis, row);
-}
-
-enum form form_opened_by(const struct layout *layout, struct row row)
-{
-    struct hmetis counts;
-    bool named = !fnmatch("*.hgr", row.at.file, FNM_CASEFOLD) ||
-                 !fnmatch("*.hgr.gz", row.at.file, FNM_CASEFOLD);
-    if (named && could_open_hmetis(layout, row, &counts))
-        return FORM_HMETIS;
-    bool spmf = name_starts_with(row.text, SPMF_PREAMBLE) || is_spmf_sequence(row.text) ||
-                count_cells(spmf_utility_items(row.text), BLANKS) > 1;
-    spmf &= !is_made_of(layout->reading.known, row.text, BLANKS);
-    return spmf && form_is_open(layout) ? FORM_SPMF : FORM_UNSAID;
-}
-
-void layout_free(struct layout *layout)
-{
-    long_form_free(&layout->long_form);
-    buffer_free(&layout->header);
-    buffer_free(&layout->scratch);
-    buffer_free(&layout->key);
-    buffer_free(&layout->values);
-    buffer_free(&layout->text);
+    /* Of several names in --columns, the first is the key. */
+    size_t count = columns->picks[0].key || columns->count == 1 ? columns->count : 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct pick *pick = &columns->picks[i];
+        const char *joint = !i ? " --columns " : pick[-1].joins_next ? "+" : ",";
+        buffer_printf(out, "%s%d%s", joint, pick->column + 1,
+                      pick->column == list ? LIST_MARK : "");
+    }
 }

@@ -1,25 +1,33 @@
+/* A file's first lines are held until its layout is settled, and all are then translated by it.
+ *
+ * Where the input pauses before that, its writer may be waiting for answers. So the lines held are
+ * given by the layout that they show alone. Each later layout must translate them the same, or the
+ * file is refused. A pause can thus end a run, but never change its result. */
 #include "common/reader/reader.h"
 
-#include "common/reader/layout.h"
+#include "common/reader/translation.h"
 
+#include <assert.h>
 #include <stdlib.h>
-#include <time.h>
 
-/* How long the first answer may wait for more of the file, in all. A writer that has sent a header,
- * or a hundred rows of hMETIS, is hardly waiting for one, so its pauses may be longer. */
-enum { GRACE_MS = 50, PAUSE_MS = 2000 };
+struct file {
+    struct lines *lines;
+    bool busy; /* more input was at hand after the last read */
+    bool ended, noted_legacy;
+    struct buffer head;    /* the lines so far, until the layout is settled */
+    size_t told;           /* the size of the head when it was last told */
+    struct buffer answers; /* the translation of those that were given early */
+    struct buffer notes;   /* not yet heard */
+    struct translation translation;
+};
 
 struct reader {
     const char *const *paths; /* those not yet opened */
     struct reading reading;
+    struct file file;
     bool flush_pending; /* the last block did not say that the input was dry */
     bool failed;        /* the failure waits until the lines before it have been given */
     struct error error;
-
-    /* The open file. */
-    struct lines *lines;
-    struct layout layout;
-    bool noted_legacy, ended;
 
     struct block block; /* for reading by the line */
     size_t used;        /* of its text */
@@ -35,124 +43,179 @@ struct reader *reader_open(const char *const *paths, struct reading reading, str
     return reader;
 }
 
+static void start_translation(struct reader *reader, struct layout layout)
+{
+    struct file *file = &reader->file;
+    translation_free(&file->translation);
+    file->translation =
+        (struct translation){layout, &reader->reading, &file->notes, &reader->error};
+}
+
 static bool open_file(struct reader *reader)
 {
-    reader->lines = lines_open(*reader->paths++, &reader->error);
-    if (!reader->lines)
+    const struct reading *reading = &reader->reading;
+    struct lines *lines = reader->file.lines = lines_open(*reader->paths++, &reader->error);
+    if (!lines)
         return false;
-    lines_decoder(reader->lines)->mixed = reader->reading.kind == KIND_TEXT;
-    if (reader->reading.form == FORM_LINES) /* telling UTF-16 would wait for a second byte */
-        lines_decoder(reader->lines)->encoding = ASCII;
-    reader->layout = layout_start(reader->reading);
-    reader->noted_legacy = reader->ended = false;
+    lines_decoder(lines)->mixed = reading->kind == KIND_TEXT;
+    if (reading->form == FORM_LINES) /* telling UTF-16 would wait for a second byte */
+        lines_decoder(lines)->encoding = ASCII;
+    if (reading->form == FORM_LINES || reading->kind >= KIND_PLAN)
+        start_translation(reader, (struct layout){SETTLED, FORM_LINES});
     return true;
 }
 
-static void close_file(struct reader *reader)
+static void close_file(struct file *file)
 {
-    lines_close(reader->lines);
-    reader->lines = NULL;
-    layout_free(&reader->layout);
+    lines_close(file->lines);
+    buffer_free(&file->head);
+    buffer_free(&file->answers);
+    buffer_free(&file->notes);
+    translation_free(&file->translation);
+    *file = (struct file){0};
 }
 
 void reader_close(struct reader *reader)
 {
     if (!reader)
         return;
-    close_file(reader);
+    close_file(&reader->file);
     buffer_free(&reader->block.text);
     free(reader);
 }
 
-static int64_t now_ms(void)
+/* Takes the answers off the front of the head's translation, which must start with them. */
+static bool drop_answers(struct reader *reader, struct block *block)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
-static int patience(const struct reader *reader, enum lookahead lookahead, int64_t deadline)
-{
-    if (reader->reading.patient || reader->reading.kind != KIND_QUERIES)
-        return WAIT_FOREVER;
-    int64_t left = deadline - now_ms();
-    return lookahead == HEAD_IN_DOUBT ? PAUSE_MS : (int)MAX(left, 0);
-}
-
-/* Extends the first block for the survey. Each look at it costs its size, so it doubles between
- * looks. */
-static enum read read_ahead(struct reader *reader, struct block *head)
-{
-    int64_t deadline = now_ms() + GRACE_MS;
-    for (size_t seen = 0; seen < head->text.size && head->text.size < MAX_HEAD;) {
-        enum lookahead lookahead = layout_lookahead(&reader->layout, head);
-        if (lookahead == HEAD_ENOUGH)
-            break;
-        seen = head->text.size;
-        for (size_t size = 0;
-             size < head->text.size && head->text.size < MIN(2 * seen, MAX_HEAD);) {
-            size = head->text.size;
-            enum read status = lines_read(reader->lines, head,
-                                          patience(reader, lookahead, deadline), &reader->error);
-            if (status != READ_OK)
-                return status;
-        }
-    }
-    return READ_OK;
-}
-
-static bool translate(struct reader *reader, struct block *block)
-{
-    struct layout *layout = &reader->layout;
-    block->empty_queries = layout->form == FORM_LINES && reader->reading.empty_queries;
-    if (reader->reading.kind >= KIND_PLAN || layout->form == FORM_LINES)
+    const struct buffer *answers = &reader->file.answers;
+    const struct layout *layout = &reader->file.translation.layout;
+    struct buffer *text = &block->text, flags = {0};
+    size_t same = 0;
+    for (; same < MIN(answers->size, text->size) && text->bytes[same] == answers->bytes[same];
+         same++)
+        block->at.line += text->bytes[same] == '\n';
+    if (same == answers->size) {
+        if (same)
+            memmove(text->bytes, text->bytes + same, text->size -= same);
         return true;
-    if (!layout->surveyed) {
-        enum read status = read_ahead(reader, block);
-        if (status == READ_FAILED ||
-            !layout_survey(layout, block, status == READ_END, &reader->error))
-            return false;
     }
-    reader->failed = layout->form != FORM_LINES && !layout_rewrite(layout, block, &reader->error);
-    if (layout->form == FORM_PAIRS)
+    text->size = 0;
+    write_flags(&flags, layout, MAX_COLUMNS);
+    error_set(&reader->error, block->at,
+              "this line was answered during a pause, but later lines show that it was misread: "
+              "give %.*s%s",
+              (int)flags.size, flags.size ? flags.bytes : "",
+              layout->headed || layout->form > FORM_PAIRS
+                  ? ", or --input sets --header 0 if each row is a query"
+                  : "");
+    buffer_free(&flags);
+    return false;
+}
+
+/* Tells the layout anew, and leaves in the block what can be given by it. */
+static bool tell(struct reader *reader, struct block *block, bool paused)
+{
+    struct file *file = &reader->file;
+    struct layout layout;
+    block->at.line = 1;
+    block->text.size = file->notes.size = 0;
+    file->told = file->head.size;
+    bool ok = tell_layout(&layout, rows_of(&file->head, block->at), file->ended, &reader->reading,
+                          &file->notes, &reader->error);
+    assert(layout.outlook == SETTLED || !file->ended);
+    start_translation(reader, layout);
+    if (layout.outlook != SETTLED && !file->answers.size && !(paused && layout.outlook == OPEN))
+        return true;
+    if (!ok)
+        return false;
+
+    buffer_add_name(&block->text, name_in_buffer(&file->head));
+    if (block->text.failed)
+        return OUT_OF_MEMORY(&reader->error);
+    ok = translate(&file->translation, block);
+    if (layout.outlook == SETTLED)
+        buffer_free(&file->head);
+    else if (!file->translation.rows && !file->answers.size)
+        block->text.size = 0; /* nothing asks for an answer yet */
+    return drop_answers(reader, block) && ok;
+}
+
+/* Each telling costs the size of the head, so that doubles between them unless an answer is due. */
+static bool extend_head(struct reader *reader, struct block *block)
+{
+    struct file *file = &reader->file;
+    bool paused = reader->reading.prompt && block->dry, early = file->answers.size;
+    buffer_add_name(&file->head, name_in_buffer(&block->text));
+    if (file->head.failed || file->answers.failed) {
         block->text.size = 0;
+        return OUT_OF_MEMORY(&reader->error);
+    }
+    bool due = file->ended || file->head.size >= 2 * file->told ||
+               (paused && !early && file->translation.layout.outlook == OPEN);
+
+    block->punctuation = true; /* to be compared, even clean lines must be spelt one way */
+    if (!due && !early)
+        block->text.size = 0;
+    else if ((due || !translate(&file->translation, block)) && !tell(reader, block, paused))
+        return false;
+    if (file->translation.layout.outlook != SETTLED)
+        buffer_add_name(&file->answers, name_in_buffer(&block->text));
     return true;
 }
 
-static void note_legacy(struct reader *reader, const char *file)
+/* Notes on a layout wait until it is settled. */
+static void give_notes(struct reader *reader, const char *path)
 {
-    struct position at = {file, lines_decoder(reader->lines)->legacy_line};
-    if (at.line && !reader->noted_legacy)
-        layout_note(&reader->layout, at, "this is not UTF-8, so it is read as Windows-1252");
-    reader->noted_legacy = at.line > 0;
+    struct file *file = &reader->file;
+    struct position legacy = {path, lines_decoder(file->lines)->legacy_line};
+    if (file->translation.layout.outlook != SETTLED && !reader->failed)
+        return;
+    if (legacy.line && !file->noted_legacy)
+        add_note(&file->notes, legacy, "this is not UTF-8, so it is read as Windows-1252");
+    file->noted_legacy = legacy.line;
+    for (size_t at = 0; reader->reading.note && at < file->notes.size;
+         at += strlen(file->notes.bytes + at) + 1)
+        reader->reading.note(file->notes.bytes + at);
+    file->notes.size = 0;
 }
 
-/* The next block of the open file, which may be empty. */
+/* The next block of the open file, which may be empty. It sets `failed` if only some lines are
+ * good. */
 static enum read read_file(struct reader *reader, struct block *block)
 {
-    if (!reader->ended) {
-        int wait = reader->flush_pending ? 0 : WAIT_FOREVER;
-        enum read status = lines_read(reader->lines, block, wait, &reader->error);
-        if (status == READ_FAILED || (block->text.size && !translate(reader, block)))
+    struct file *file = &reader->file;
+    struct translation *translation = &file->translation;
+    if (file->ended) {
+        const char *remedy = reader->reading.form ? "" : "; if they are a query, give --input sets";
+        if (!hmetis_finish(&translation->hmetis, remedy, &reader->error))
             return READ_FAILED;
-        note_legacy(reader, block->at.file);
-        reader->ended = status == READ_END;
-        if (!reader->ended)
-            return READ_OK;
-        if (!layout_finish(&reader->layout, &reader->error))
-            return READ_FAILED;
+        return long_form_read(&translation->long_form, block, &reader->error);
     }
-    return long_form_read(&reader->layout.long_form, block, &reader->error);
+
+    enum read status = lines_read(file->lines, block, !file->busy, &reader->error);
+    if (status == READ_FAILED)
+        return status;
+    file->ended = status == READ_END;
+    file->busy = !block->dry;
+    block->empty_queries = reader->reading.form == FORM_LINES && reader->reading.empty_queries;
+    reader->failed = translation->layout.outlook == SETTLED ? !translate(translation, block)
+                                                            : !extend_head(reader, block);
+    if (translation->layout.form == FORM_PAIRS)
+        block->text.size = 0;
+    give_notes(reader, block->at.file);
+    if (file->notes.failed && !reader->failed)
+        reader->failed = !OUT_OF_MEMORY(&reader->error);
+    return READ_OK;
 }
 
 enum read reader_block(struct reader *reader, struct block *block, struct error *error)
 {
-    while (!reader->failed && (reader->lines || *reader->paths)) {
+    while (!reader->failed && (reader->file.lines || *reader->paths)) {
         block->text.size = 0;
         enum read status =
-            reader->lines || open_file(reader) ? read_file(reader, block) : READ_FAILED;
+            reader->file.lines || open_file(reader) ? read_file(reader, block) : READ_FAILED;
         if (status == READ_END) {
-            close_file(reader);
+            close_file(&reader->file);
             block->dry = *reader->paths; /* even opening the next file may wait */
         }
         if (status == READ_FAILED) {

@@ -38,7 +38,7 @@ struct reading {
     const char *columns;       /* as --columns takes them */
     const struct names *known; /* names that it should hold: for queries, a placement's items */
     bool empty_queries;        /* in FORM_LINES, a line without a name is a query too */
-    bool patient;              /* nobody waits for answers, so reading ahead may wait too */
+    bool prompt;               /* at a pause in the input, its writer may be waiting for answers */
     void (*note)(const char *text); /* hears what was skipped or assumed; may be NULL */
 };
 

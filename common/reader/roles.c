@@ -139,7 +139,7 @@ static bool is_alike_for_all(const struct table *table, size_t item, size_t colu
 static uint64_t choose_machines(const struct table *table, size_t item)
 {
     uint64_t worded = table->roles[ROLE_MACHINE], numbers = table->all[IS_NUMBER];
-    numbers &= table->spills ? ~bit(table->width - 1) : UINT64_MAX;
+    numbers &= table->spill_line ? ~bit(table->width - 1) : UINT64_MAX;
     uint64_t counts = numbers & table->plural,
              nouns = prefer(worded & table->ranks[RANK_PLAIN], ~counts);
     uint64_t copies = worded & table->ranks[RANK_USUAL];
@@ -184,7 +184,7 @@ static uint64_t choose_partner(const struct table *table, enum kind kind, uint64
     /* In `topic,partition,broker` it takes two columns to name an item, and the second topic may
      * start below the rows at hand. */
     uint64_t scopes = table->roles[ROLE_NONE] & ~table->all[IS_QUANTITY] & ~table->all[IS_FLAG];
-    bool unseen = table->rows > SURVEYED_ROWS - OPENING_ROWS && subject & table->all[IS_NUMBER];
+    bool unseen = table->rows > HEAD_ROWS - OPENING_ROWS && subject & table->all[IS_NUMBER];
     for (uint64_t left = scopes & table->filled & (subject - 1), c; take_column(&left, &c);)
         if (!determines(table, item, c) || (unseen && count_distinct(table, c) == 1))
             return 0;
@@ -198,7 +198,7 @@ static void pick(struct columns *columns, const struct table *table, enum kind k
     bool last = column + 1 == table->width, queries = kind == KIND_QUERIES;
     bool machines = !key && contents[kind].partner == ROLE_MACHINE;
     bool plural = table->plural & it && (machines || key != queries);
-    bool spills = last && table->spills && table->separator != '\t';
+    bool spills = last && table->spill_line && table->separator != '\t';
     bool shuffled = machines && !spills && shuffles_words(table, column);
 
     /* A space is part of a name where the file has another way to list several. */
@@ -248,6 +248,8 @@ bool name_columns(struct columns *columns, const struct table *table, enum kind 
     *columns = (struct columns){.width = table->width};
     for (const char *next = list, *comma = strchr(list, ','); *next;) {
         struct name wanted = cell_at((struct name){next, strcspn(next, ",+")}, ',', 0);
+        bool lists = ends_with(wanted, LIST_MARK);
+        wanted.size -= lists ? strlen(LIST_MARK) : 0;
         uint64_t number = 0;
         if (!name_to_number(wanted, &number))
             for (number = table->width;
@@ -257,8 +259,11 @@ bool name_columns(struct columns *columns, const struct table *table, enum kind 
             columns->count == MAX_COLUMNS)
             return false;
         pick(columns, table, kind, number - 1, comma && next < comma);
+        struct pick *last = &columns->picks[columns->count - 1];
         next += strcspn(next, ",+");
-        columns->picks[columns->count - 1].joins_next = *next == '+';
+        last->joins_next = *next == '+';
+        last->lists |= lists;
+        last->spaced |= lists;
         next += *next != '\0';
     }
     return true;

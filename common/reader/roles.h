@@ -1,21 +1,7 @@
 /* Which columns of a table are read, and how. */
 #pragma once
 
-#include "common/reader/reader.h"
 #include "common/reader/table.h"
-
-/* A row has a key and values: an item and its machines, or a query and its items. */
-struct columns {
-    struct pick {
-        uint8_t column;
-        bool key;
-        bool joins_next;    /* the two cells make one name */
-        bool lists, spaced; /* a cell is a list; spaces alone may split it */
-    } picks[MAX_COLUMNS];
-    size_t count;
-    size_t width;  /* of a row; 0 if it is of no account */
-    bool open_end; /* cells beyond the width continue the last column */
-};
 
 /* What each kind of file holds. Its subject is the column that holds known names. */
 struct contents {

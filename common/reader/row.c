@@ -1,9 +1,8 @@
 #include "common/reader/row.h"
 
-struct rows rows_of(const struct block *block)
-{
-    return (struct rows){block->text.bytes, block->text.bytes + block->text.size, block->at};
-}
+#include "common/formats/text.h"
+
+#include <assert.h>
 
 bool rows_next(struct rows *rows, struct row *row)
 {
@@ -158,6 +157,24 @@ unsigned signs_of(struct name text)
     return signs;
 }
 
+const struct separator separators[] = {
+    {'\t', SIGN_TAB, "tabs", "tab"},
+    {',', SIGN_COMMA, "commas", "','"},
+    {';', SIGN_SEMICOLON, "semicolons", "';'"},
+    {'|', SIGN_BAR, "bars", "'|'"},
+    {BLANKS, SIGN_SPACE, "spaces", "space"},
+    {0},
+};
+
+const struct separator *find_separator(char character, unsigned signs)
+{
+    const struct separator *separator = separators;
+    while (separator->character != character && !(separator->sign & signs))
+        separator++;
+    assert(separator->sign);
+    return separator;
+}
+
 bool is_grid_row(struct name text)
 {
     struct name cell;
@@ -213,13 +230,19 @@ bool are_akin(struct name a, struct name b)
 
 bool is_ruled(struct name row)
 {
-    size_t dashes = 0;
-    for (size_t i = 0; i < row.size; i++) {
-        if (!strchr("-+|:,; \t", row.text[i]))
+    return made_of(row, "-+|:,; \t") && count_of(row, '-') >= strlen("---");
+}
+
+bool is_furniture(struct name row, struct name header, char separator)
+{
+    if (is_ruled(row) || (*row.text == '(' && name_matches(row, "([0-9]* row*)")))
+        return true;
+    for (struct name heading, cell; cut_cell(&header, separator, &heading);) {
+        cell = cut_cell(&row, separator, &cell) ? cell_inside(cell) : name_of("");
+        if (!name_equals_in_any_case(cell, cell_inside(heading)))
             return false;
-        dashes += row.text[i] == '-';
     }
-    return dashes >= strlen("---");
+    return !count_cells(row, separator);
 }
 
 bool is_made_of(const struct names *known, struct name row, char separator)

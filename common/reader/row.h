@@ -3,20 +3,23 @@
 
 #include "common/formats/names.h"
 #include "common/formats/record.h"
-#include "common/io/lines.h"
 
 struct row {
     struct name text; /* without its line feed */
     struct position at;
 };
 
-/* The lines of a block that are still to come. */
+/* The lines of a text that are still to come. */
 struct rows {
     const char *next, *end;
     struct position at;
 };
 
-struct rows rows_of(const struct block *block);
+static inline struct rows rows_of(const struct buffer *text, struct position at)
+{
+    return (struct rows){text->bytes, text->size ? text->bytes + text->size : text->bytes, at};
+}
+
 bool rows_next(struct rows *rows, struct row *row);
 
 /* A separator is a character, or one of these two. They split at runs of spaces and tabs, and LOOSE
@@ -64,6 +67,22 @@ enum sign {
 
 unsigned signs_of(struct name text);
 
+/* Those that may split the row. Names hold commas and semicolons more often than tabs. */
+static inline unsigned telling_signs(unsigned signs)
+{
+    return signs & SIGN_TAB ? SIGN_TAB : signs & SIGN_PUNCTUATION;
+}
+
+/* The separators that need no flag, in the order in which they are tried. The last is zero. */
+extern const struct separator {
+    char character;
+    unsigned sign;
+    const char *plural, *argument;
+} separators[];
+
+/* The first that is this character, or has one of these signs. */
+const struct separator *find_separator(char character, unsigned signs);
+
 /* Whether no cell after the first tab holds more than one word. */
 bool is_grid_row(struct name text);
 
@@ -80,6 +99,9 @@ bool are_akin(struct name a, struct name b);
 
 /* Whether it is a line of dashes, as SQL clients draw them. */
 bool is_ruled(struct name row);
+
+/* Whether the row is no data under the header: it again, a ruled line, or a count of rows. */
+bool is_furniture(struct name row, struct name header, char separator);
 
 /* `known` may be NULL. */
 static inline bool is_known(const struct names *known, struct name name)

@@ -34,7 +34,6 @@ static void weigh_cell(struct table *table, size_t column, struct name cell,
         [IS_QUANTITY] = is_digit(*cell.text) && count_cells(cell, '.') < 3,
         [IS_FLAG] = is_flag(cell),
         [IS_LABEL] = is_label(cell),
-        [HAS_DIGIT] = has_digit(cell),
         [HAS_MARK] = marked,
         [IS_ARRAY] = marked && closer_of(cell) == cell.text[cell.size - 1],
     };
@@ -54,40 +53,55 @@ static void compare_headings(struct table *table, struct name cell)
             table->like_data |= bit(c);
 }
 
-static void add_row(struct table *table, struct name row, const struct names *known)
+/* What a set of rows has in common. */
+struct shape {
+    size_t rows;
+    uint64_t full, digits;
+    bool spills;
+};
+
+/* Adds a row to the table, and to the shape of the even rows or of the ragged ones. */
+static void add_row(struct table *table, struct row row, const struct names *known,
+                    struct shape shapes[2])
 {
     struct name *cells = table->cells[table->rows++], cell;
-    uint64_t filled = 0;
-    table->signs |= signs_of(row);
+    uint64_t filled = 0, digits = 0;
+    bool lacks = false, spills = false;
+    table->signs |= signs_of(row.text);
     for (size_t c = 0; c < table->width; c++) {
-        cells[c] = cut_table_cell(&row, table->separator, &cell) ? cell_inside(cell) : name_of("");
+        lacks = !cut_table_cell(&row.text, table->separator, &cell);
+        cells[c] = lacks ? name_of("") : cell_inside(cell);
         if (is_null(cells[c]) && !is_known(known, cells[c]))
             cells[c].size = 0;
         if (cells[c].size) {
             filled |= bit(c);
+            digits |= has_digit(cells[c]) ? bit(c) : 0;
             weigh_cell(table, c, cells[c], known);
             if (table->separator == '\t' && cells[c].size < cell.size)
                 table->all[IS_LABEL] &= ~bit(c); /* quoted, as minspan would */
             compare_headings(table, cells[c]);
         }
     }
-    for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&row, table->separator, &cell); c++) {
-        table->spills |= cell.size && table->width < MAX_COLUMNS;
+    for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&row.text, table->separator, &cell); c++) {
+        spills |= cell.size && table->width < MAX_COLUMNS;
         if (cell.size)
             compare_headings(table, cell_inside(cell));
     }
     table->filled |= filled;
-    table->full &= filled;
+    if (spills && !table->spill_line)
+        table->spill_line = row.at.line;
+    struct shape *shape = &shapes[lacks || spills || count_bits(filled) < 2];
+    *shape = (struct shape){shape->rows + 1, shape->full & filled, shape->digits & digits,
+                            shape->spills || spills};
 }
 
-void table_read(struct table *table, const struct row *rows, size_t count, char separator,
-                const struct names *known)
+void table_read(struct table *table, const struct head *head, size_t row, char separator)
 {
+    const struct names *known = head->reading->known;
     memset(table, 0, offsetof(struct table, cells));
     table->separator = separator;
-    table->full = UINT64_MAX;
     memset(table->all, 0xff, sizeof table->all);
-    struct name rest = rows->text, cell;
+    struct name header = head->rows[row].text, rest = header, cell;
     for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&rest, separator, &cell); c++) {
         table->words[c] = heading_of(table->headings[c] = cell_inside(cell));
         if (cell.size) {
@@ -100,10 +114,15 @@ void table_read(struct table *table, const struct row *rows, size_t count, char 
             table->plural |= table->words[c].plural ? bit(c) : 0;
         }
     }
-    for (size_t r = 1; r < count; r++)
-        if (!is_furniture(rows[r].text, rows->text, separator))
-            add_row(table, rows[r].text, known);
-    table->full &= table->filled;
+
+    struct shape shapes[2] = {{0, UINT64_MAX, UINT64_MAX}, {0, UINT64_MAX, UINT64_MAX}};
+    while (++row < head->count)
+        if (!is_furniture(head->rows[row].text, header, separator))
+            add_row(table, head->rows[row], known, shapes);
+    bool strays = head->reading->kind == KIND_QUERIES && 3 * shapes[1].rows <= table->rows;
+    table->full = table->filled & shapes[0].full & shapes[!strays].full;
+    table->digits = table->filled & shapes[0].digits & shapes[!strays].digits;
+    table->spills = shapes[!strays].spills;
 
     /* But in `shard,node1,node2` they are headings. */
     uint64_t words = table->headed & ~table->roles[ROLE_NONE], series = words & table->numbered;
@@ -165,22 +184,4 @@ bool shuffles_words(const struct table *table, size_t column)
                               false))
                 return true;
     return false;
-}
-
-/* "(12 rows)", or "(1 row affected)". */
-static bool counts_rows(struct name row)
-{
-    return *row.text == '(' && name_matches(row, "([0-9]* row*)");
-}
-
-bool is_furniture(struct name row, struct name header, char separator)
-{
-    if (is_ruled(row) || counts_rows(row))
-        return true;
-    for (struct name heading, cell; cut_cell(&header, separator, &heading);)
-        if (!name_equals_in_any_case(cut_cell(&row, separator, &cell) ? cell_inside(cell)
-                                                                      : name_of(""),
-                                     cell_inside(heading)))
-            return false;
-    return !count_cells(row, separator);
 }

@@ -4,10 +4,7 @@
 
 #include "common/formats/text.h"
 #include "common/formats/words.h"
-#include "common/reader/row.h"
-
-/* A row is a line that holds a name. A header must be among the opening ones. */
-enum { MAX_COLUMNS = 64, OPENING_ROWS = 10, SURVEYED_ROWS = 100 };
+#include "common/reader/head.h"
 
 /* What a cell can be. */
 enum fact {
@@ -16,9 +13,8 @@ enum fact {
     IS_QUANTITY, /* 12, 1.5gb, 2024-05-01 */
     IS_FLAG,     /* true, p, leader */
     IS_LABEL,    /* box 1, node west */
-    HAS_DIGIT,
-    HAS_MARK, /* a comma, a semicolon or a bar */
-    IS_ARRAY, /* [a,b] */
+    HAS_MARK,    /* a comma, a semicolon or a bar */
+    IS_ARRAY,    /* [a,b] */
     FACTS
 };
 
@@ -32,15 +28,19 @@ struct table {
     uint64_t like_data;       /* headings that the rows below show to be names */
 
     uint64_t some[FACTS], all[FACTS]; /* of the cells that are not empty */
-    uint64_t filled, full;            /* in some row; in every row */
-    bool spills;                      /* a row has cells beyond the last heading */
+    uint64_t filled;                  /* in some row */
+    uint64_t spill_line;              /* the first with cells beyond the last heading, or 0 */
     unsigned signs;
-    struct name cells[SURVEYED_ROWS][MAX_COLUMNS]; /* without quotes; empty for a null */
+
+    /* If at most a third of the rows of queries are ragged, these leave them out. */
+    uint64_t full, digits; /* every row has a cell there; one with a digit */
+    bool spills;
+
+    struct name cells[HEAD_ROWS][MAX_COLUMNS]; /* without quotes; empty for a null */
 };
 
-/* The first of the rows gives the headings. */
-void table_read(struct table *table, const struct row *rows, size_t count, char separator,
-                const struct names *known);
+/* Takes this row of the head for the headings. */
+void table_read(struct table *table, const struct head *head, size_t row, char separator);
 
 /* Whether rows that agree in the first column agree in the second. */
 bool determines(const struct table *table, size_t first, size_t second);
@@ -72,6 +72,3 @@ bool share_names(const struct table *table, size_t first, size_t second);
 /* Whether the second or third word of one cell is the first word of another, as happens in lists.
  */
 bool shuffles_words(const struct table *table, size_t column);
-
-/* Whether the row is no data under the header: it again, a ruled line, or a count of rows. */
-bool is_furniture(struct name row, struct name header, char separator);

@@ -1,16 +1,9 @@
-/* Queries and tables in every form. Queries without a header have one reading however they arrive,
- * and whatever was read, once written, reads back the same. */
-#include "common/reader/layout.h"
+/* Queries and tables in every form. Queries have one reading however they arrive, and whatever was
+ * read, once written, reads back the same. */
+#include "common/reader/hmetis.h"
 #include "common/reader/load.h"
+#include "common/reader/spmf.h"
 #include "tests/fuzz/fuzz.h"
-
-/* A header, and a row of SPMF with one utility, are told by the rows that have come below them. */
-static bool by_evidence;
-
-static void hear(const char *note)
-{
-    by_evidence |= strstr(note, "skipped the header") != NULL;
-}
 
 /* Plain numbers can spell hMETIS or SPMF, so queries that start like those are declared sets. */
 static void check_written(struct name records)
@@ -32,12 +25,15 @@ static void check_written(struct name records)
 static void check_queries(struct name lines, struct reading reading)
 {
     struct buffer whole = {0}, halting = {0}, records = {0}, others = {0};
-    by_evidence = reading.header || name_matches(lines, "*[0-9]*:*:*");
-    if (read_text(feed_file(lines.text, lines.size), reading, &whole) &&
-        write_records(&records, text_of(&whole))) {
-        if (read_haltingly(lines, reading, name_hash(lines), &halting) && !by_evidence)
-            assert(write_records(&others, text_of(&halting)) &&
-                   name_equals(text_of(&others), text_of(&records)));
+    bool loads = read_text(feed_file(lines.text, lines.size), reading, &whole) &&
+                 write_records(&records, text_of(&whole));
+    reading.prompt = name_hash(lines) % 4;
+    bool halts =
+        !read_text(feed_pieces(lines.text, lines.size, name_hash(lines)), reading, &halting) ||
+        !write_records(&others, text_of(&halting));
+    assert(halts ? !loads || reading.prompt
+                 : loads && name_equals(text_of(&others), text_of(&records)));
+    if (loads) {
         check_written(text_of(&records));
 
         struct queries queries = {0};
@@ -64,7 +60,7 @@ static void check_table(struct name lines, struct reading reading)
 static void check_placement(struct name lines)
 {
     struct placement placement = {0}, again = {0};
-    struct reading reading = {.note = hear};
+    struct reading reading = {0};
     struct buffer text = {0};
     struct error error;
     if (placement_load(&placement, *feed_file(lines.text, lines.size), reading, &error)) {
@@ -86,8 +82,8 @@ static void check_placement(struct name lines)
 static struct reading flags_for(size_t size)
 {
     static const char separators[] = {0, 0, 0, ' ', '\t', ',', ':'};
-    static const char *const columns[] = {NULL, "2", "1+3,2", "query,item+2,4"};
-    struct reading reading = {KIND_QUERIES, .note = hear};
+    static const char *const columns[] = {NULL, "2...", "1+3,2", "query,item+2,4"};
+    struct reading reading = {KIND_QUERIES};
     reading.known = size / 2 % 2 ? &seed_placement()->items : NULL;
     if (size % 2) {
         reading.columns = size % 5 ? NULL : columns[size / 10 % LENGTH(columns)];

@@ -1,8 +1,9 @@
+#undef _FORTIFY_SOURCE /* which would define poll */
 #include "tests/support/feed.h"
 
 #include "common/base/random.h"
-#include "common/reader/layout.h"
 
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -32,12 +33,25 @@ const char *const *feed_file(const void *bytes, size_t size)
     return paths;
 }
 
+static struct random pauses;
+static uint32_t pause_odds;
+
+/* Stands in for the C library's. All the pieces are there, so a pause is this saying otherwise. The
+ * reader has no clock, and may only ask about the present. */
+int poll(struct pollfd *fds, nfds_t count, int milliseconds) // NOLINT: libc's names are reserved
+{
+    require(fds && count == 1 && !milliseconds);
+    return random_below(&pauses, pause_odds) > 0;
+}
+
 /* The source asks for just one byte after a lone first byte of gzip, and a packet would lose the
  * rest. So the second piece is never longer. */
 const char *const *feed_pieces(const void *bytes, size_t size, uint64_t seed)
 {
     static const char *const paths[] = {"-", NULL};
     struct random random = random_start(seed, 0);
+    pauses = random_start(seed, 1);
+    pause_odds = 1 + random_below(&pauses, 4);
     int ends[2];
     require(!socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends));
     for (size_t sent = 0, count = 0, piece; sent < size; sent += piece, count++) {
@@ -50,53 +64,18 @@ const char *const *feed_pieces(const void *bytes, size_t size, uint64_t seed)
     return paths;
 }
 
+struct error read_error;
+
 bool read_text(const char *const *paths, struct reading reading, struct buffer *text)
 {
-    struct error error;
     struct block block = {0};
-    struct reader *reader = reader_open(paths, reading, &error);
+    struct reader *reader = reader_open(paths, reading, &read_error);
     enum read status;
-    while ((status = reader_block(reader, &block, &error)) == READ_OK)
+    while ((status = reader_block(reader, &block, &read_error)) == READ_OK)
         buffer_add_name(text, text_of(&block.text));
     reader_close(reader);
     buffer_free(&block.text);
     return status == READ_END;
-}
-
-static void take_lines(struct name *lines, size_t count, struct block *block)
-{
-    size_t size = 0;
-    for (; count && size < lines->size; size++)
-        count -= lines->text[size] == '\n';
-    struct name taken = {lines->text, size};
-    *lines = (struct name){lines->text + size, lines->size - size};
-    block->text.size = 0;
-    buffer_add_name(&block->text, taken);
-    block->tabs = name_contains(taken, name_of("\t"));
-    block->punctuation = name_contains(taken, name_of(",")) || name_contains(taken, name_of(";"));
-}
-
-bool read_haltingly(struct name lines, struct reading reading, uint64_t seed, struct buffer *text)
-{
-    struct random random = random_start(seed, 0);
-    struct layout layout = layout_start(reading);
-    struct block block = {.at = {"lines", 1}};
-    struct error error;
-    bool ok = true;
-    for (size_t count; ok && lines.size; block.at.line += count) {
-        count = 1 + random_below(&random, 3);
-        take_lines(&lines, count, &block);
-        ok = (layout.surveyed || layout_survey(&layout, &block, !lines.size, &error)) &&
-             layout_rewrite(&layout, &block, &error);
-        if (layout.form != FORM_PAIRS)
-            buffer_add_name(text, text_of(&block.text));
-    }
-    ok = ok && layout_finish(&layout, &error);
-    while (ok && long_form_read(&layout.long_form, &block, &error) == READ_OK)
-        buffer_add_name(text, text_of(&block.text));
-    layout_free(&layout);
-    buffer_free(&block.text);
-    return ok;
 }
 
 static void write_record(struct buffer *out, const struct record *record)
