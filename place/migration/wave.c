@@ -339,7 +339,7 @@ static void tell_broken_limit(const struct wave *wave)
          move++) {
         struct list groups = groups_of(limits, move->item);
         for (const uint32_t *group = groups.ids; group < groups.ids + groups.count; group++) {
-            bool unpins = move->from != NO_ID && bound_on(limits, *group, move->from).keep != 0;
+            bool unpins = move->from != NO_ID && (bool)bound_on(limits, *group, move->from).keep;
             bool exceeds = move->to != NO_ID && tally_of(wave, *group, move->to)->goal >
                                                     bound_on(limits, *group, move->to).max;
             if (!unpins && !exceeds)
