@@ -106,7 +106,7 @@ static bool drop_answers(struct reader *reader, struct block *block)
               "give %.*s%s",
               (int)flags.size, flags.size ? flags.bytes : "",
               layout->headed || layout->form > FORM_PAIRS
-                  ? ", or --input sets --header 0 if each row is a query"
+                  ? "; or --input sets --header 0 if each row is a query"
                   : "");
     buffer_free(&flags);
     return false;

@@ -51,7 +51,7 @@ static bool read_records(const char *const *paths, struct reading reading, struc
 /* Sets the first flags that the message gives. `columns` gets the text of --columns. */
 static void follow_advice(struct reading *reading, const char *message, struct buffer *columns)
 {
-    struct name flags = before(after(name_of(message), "give "), ", or ");
+    struct name flags = before(before(after(name_of(message), "give "), ", or "), "; or ");
     CHECK(name_starts_with(flags, "--"));
     while (flags.size) {
         struct name flag = cut_word(&flags), value = cut_word(&flags);
@@ -66,6 +66,7 @@ static void follow_advice(struct reading *reading, const char *message, struct b
             reading->header_given = name_to_number(value, &reading->header);
         } else {
             CHECK(equals(flag, "--columns"));
+            value = equals(value, "QUERY,ITEM") ? name_of("1,2") : value;
             buffer_printf(columns, "%.*s%c", SHOWN(value), 0);
             reading->columns = columns->bytes;
         }
