@@ -1,4 +1,5 @@
 # shellcheck disable=SC2016 # awk programs and commands for make
+# bats file_tags=test-all
 load helpers
 
 # The tests share one quick run, which each changes through its variables.
@@ -42,9 +43,41 @@ cell() {
 @test "a wrong experiment, variable or Python is named" {
     fails 2 "invalid choice: 'spams'" paper paper-spams
     fails 2 "PAPER_SEEDS: '1 two' should be in whole numbers" paper paper-spans PAPER_SEEDS='1 two'
-    fails 2 'TOPICS: nowhere is not a file' paper paper-search TOPICS=nowhere
+    fails 2 "TOPICS: 'nowhere' is not a file" paper paper-search TOPICS=nowhere
+    fails 2 "ZIPF: 'steep' should be in numbers" paper paper-search ZIPF=steep
     fails 2 'has no matplotlib' paper paper-spans PYTHON='/usr/bin/python3 -S'
     fails 2 'this run is not for them' paper paper-docs
+}
+
+@test "a variable that a target cannot honour is an error" {
+    touch log
+    fails 2 'For a log of your own, there is make study' paper paper-spans QUERIES="$PWD/log"
+    QUERIES=$PWD/log fails 2 'QUERIES would have no effect' paper paper-spans
+    while read -r unhonoured target others; do
+        # shellcheck disable=SC2086 # others is words
+        fails 2 "${unhonoured%=*} would have no effect" paper "$target" "$unhonoured" $others
+    done <<'ROWS'
+SEEDS=1 paper
+PLACEMENT=x paper
+ROUTER=x paper-entropy
+ROUTER=x paper-machines
+PLACER=x paper-replicas
+PLANNER=x paper-formed
+CLUSTERER=x paper-nested
+CLUSTERER=x paper-theta1
+GENERATOR=x paper-np
+NP=2 paper-np
+NP=2 paper-spans GENERATOR=x
+THETA2=0.9 paper-theta2
+TOPICS=x paper-spans
+TIMING_ROUNDS=2 paper-spans
+ZIPF=1 paper-zipf
+ZIPF=1 paper-search SEARCH_HISTORY=log
+LARGE_HISTORY_SIZES=9 paper
+PLACEMENT=x demo
+QUERIES=x bench
+ROWS
+    has "$(paper paper-zipf ZIPF=1 2>&1)" ZIPF_VALUES
 }
 
 @test "a router of a dozen lines of awk joins the comparison, and only changes are redone" {
@@ -95,6 +128,49 @@ cell() {
     same "$(zcat -f "$RUN/np-0.999.clusters" | sort -u)" 'only\ta b c d e'
 }
 
+@test "a planner gets the arguments of gcpa, and its plan is the one followed" {
+    paper paper-spans PLANNER='greedily() { gcpa "$$@" --cover greedy; }; greedily'
+    same "$(mean gcpa_bg-fast-letter)" "$(mean gcpa_g-fast-letter)"
+    paper paper-spans PLANNER=gcpa
+    holds "$(mean gcpa_bg-fast-letter) < $(mean gcpa_g-fast-letter)"
+}
+
+@test "offline GCPA is measured on the live queries, with the interval of Student's t" {
+    paper paper-spans PAPER_SEEDS='3 4'
+    for seed in 3 4; do
+        cluster --theta1 0.5 --theta2 0.6 "$RUN/synthetic/$seed/queries.txt" |
+            gcpa -p "$RUN/synthetic/$seed/placement.txt" --emit routes --no-prune --seed $seed --plain |
+            awk -F'\t' 'NR > 2000 { sum += split($1, machines, " ") } END { print sum / 3000 }'
+    done >spans
+    { read -r one && read -r other; } <spans
+    holds "($(mean gcpa_bg-tight) - ($one + $other) / 2) ^ 2 < 1e-8"
+    margin=$(awk -F'\t' '$1 == "gcpa_bg-tight" { print $6 }' "$RUN/spans.tsv")
+    holds "($margin - 12.706 * sqrt(($one - $other) ^ 2) / 2) ^ 2 < 1e-6"
+}
+
+@test "the sweeps of the workload and the thresholds change what they name" {
+    paper paper-zipf paper-np paper-theta1 paper-theta2 ZIPF_VALUES='0 2' NP_VALUES='0.7 3' \
+        THETA1_VALUES='0.3 1' THETA2_VALUES='0.5 1'
+    same "$(head -n 9 "$RUN/zipf/2/queries.txt")" \
+        "$(genqueries --model zipf --zipf 2 --items 10000 -n 9 --plain)"
+    same "$(head -n 9 "$RUN/np/3/queries.txt")" "$(genqueries --np 3 --items 10000 -n 9 --plain)"
+    # Both sweeps pass through the defaults. Tighter clusters bring fewer needless machines.
+    same "$(cell theta1 0.3 gcpa_bg-offline 3)" "$(cell theta2 0.5 gcpa_bg-offline 3)"
+    holds "$(cell theta1 1 gcpa_bg-offline 3) < $(cell theta1 0.3 gcpa_bg-offline 3)"
+    holds "$(cell theta2 1 gcpa_bg-offline 3) < $(cell theta2 0.5 gcpa_bg-offline 3)"
+    same "$(cell theta1 1 optimal 3)" "$(cell theta1 0.3 optimal 3)"
+}
+
+@test "under drift a kept placement decays, a refresh wins some back, and optimal does not care" {
+    paper paper-drift DRIFT=1 MOVES=0.2
+    first() { awk -v name="$1" '$1 == name { print $3; exit }' "$RUN/drift.tsv"; }
+    last() { awk -v name="$1" '$1 == name { span = $3 } END { print span }' "$RUN/drift.tsv"; }
+    same "$(first kept)" "$(first refreshed)"
+    holds "$(last kept) > 1.2 * $(first kept) && $(last refreshed) < $(last kept)"
+    holds "($(last optimal) / $(first optimal) - 1) ^ 2 < 0.1 ^ 2"
+    holds "$(last gcpa_bg-frozen) > $(last optimal)"
+}
+
 @test "both propositions agree with the entropy of the clustering code" {
     paper paper-entropy
     for table in "$RUN"/entropy-[12].tsv; do
@@ -129,18 +205,17 @@ cell() {
     draw 1 50 2 >other
     same "$(wc -l <other)" 50
     run -1 cmp -s other <(head -n 50 log)
-    fails 1 "ZIPF: 'steep' should be a number" draw steep 1 1
 }
 
-@test "the sweeps change the placement, and take the user's stages only when told to" {
+@test "the sweeps change the placement, and take the user's stages when told to" {
     sizes=(REPLICA_COUNTS='1 50' MACHINE_COUNTS='3 100')
-    paper paper-machines paper-replicas "${sizes[@]}" ROUTER=false PLACER=false
+    paper paper-machines paper-replicas "${sizes[@]}"
     # Where every machine has everything, one will do. One replica leaves no choice.
     same "$(cell machines 3 optimal 3) $(cell replicas 50 optimal 3)" '1 1'
     same "$(cell replicas 1 optimal 3)" "$(cell replicas 1 baseline 3)"
     holds "$(cell machines 100 optimal 3) > 5 && $(cell machines 100 optimal 4) > 0"
 
-    paper paper-machines "${sizes[@]}" SWEEP_YOURS=1 ROUTER='rtroute -p' PLACER='place -r 1'
+    paper paper-machines "${sizes[1]}" SWEEP_YOURS=1 ROUTER='rtroute -p' PLACER='place -r 1'
     holds "$(cell machines 3 yours 3) > 2.5"
 }
 
@@ -151,7 +226,7 @@ cell() {
     paper -j2 paper "${variables[@]}"
     report=$(cat "$RESULTS/report.html")
     has "$report" 'This is a quick run'
-    has "$report" '5 searches with results'
+    has "$report" 'Its 5 searches'
     has "$report" 'X=&quot;&lt;b&gt;&quot; rtroute'
     has "$report" '&lt;b&gt;topics'
     same "$(grep -c 'src="data:image/svg' <<<"$report")" "$(find "$RUN" -name '*.svg' | wc -l)"
@@ -161,22 +236,32 @@ cell() {
     # Four claims come before the first plot, and the figure in one follows from the spans.
     opening=${report%%<figure>*}
     same "$(grep -c '^<li>' <<<"$opening")" 4
-    saving=$(awk "BEGIN { printf \"%.1f\", 100 - 100 * $(mean optimal) / $(mean baseline) }")
-    has "$(grep '50% fewer.*Does not hold' <<<"$opening")" "smallest covers use $saving% fewer"
-    grep -q $'^The largest gap between proposition 2.*\tyes$' "$RUN/claims.tsv"
+    saving=$(awk -F'\t' '$1 == "baseline" { base = $3 } $1 == "optimal" { sum += 1 - $3 / base }
+        END { printf "%.1f", 50 * sum }' "$RUN"/synthetic/[12]/evaluated.tsv)
+    has "$(grep '50% fewer' <<<"$opening")" "Smallest covers: $saving±"
+    same "$(grep -c '^<li>.*On searches.*Cannot be tested here' <<<"$opening")" 2
+    grep -q $'^The largest gap between proposition 2.*\tyes\t' "$RUN/claims.tsv"
+
+    # A verdict follows from the paper's readings alone, and the tally leaves our own checks out.
+    awk -F'\t' 'NR > 1 && $11 !~ /^cannot/ { verdict[$1] = $11
+            if ($5 == "yes" && $6 !~ /pruned|frozen|smallest/) passed[$1] = passed[$1] "<" $6 ">" }
+        END { for (claim in verdict) {
+            right = passed[claim] ~ /letter/ ? "^holds$" : passed[claim] ? "^holds under" : "^does not"
+            if (verdict[claim] !~ right) exit 1 } }' "$RUN/claims.tsv"
+    has "$opening" "all $(cut -f3 "$ROOT/data/paper-claims.tsv" | grep -cxE 'claim|headline') claims"
 
     # So long a history has all five searches.
     same "$(cell history 3000 yours 5)" 1
 
     # The first timing came after every plot that needs none.
     same "$(find "$RUN" -name '*.svg' -newer "$RUN/search/times.tsv" -printf '%P\n' | sort | xargs)" \
-        'history.svg machines.svg replicas.svg search-times.svg times.svg tradeoff.svg'
+        "$(echo {history,machines,np,replicas,search-times,theta1,theta2,times,tradeoff,zipf}.svg)"
 
     run -0 changed_by paper paper "${variables[@]}"
     same "$output" ''
 
     rm "$RUN/synthetic/times.tsv"
-    run -0 changed_by paper paper-times "${variables[@]}"
+    run -0 changed_by paper paper-times "${variables[1]}"
     same "$(cut -d/ -f2- <<<"$output" | xargs)" 'synthetic/times.tsv times.svg times.tsv'
 
     # Taken as they are, five searches are a history of one and four more.

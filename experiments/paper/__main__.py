@@ -1,4 +1,5 @@
-"""Runs the paper's experiments. `make paper-NAME` calls this with the goal NAME.
+"""Runs the paper's experiments. `make paper-NAME` calls this with the goal NAME, and `make study`
+with the goal study.
 
 The variables are in settings.py, and the routers in routers.tsv. To add an experiment, write a
 function in studies/ and give it a row in EXPERIMENTS. To judge a claim by it, add a function to
@@ -10,6 +11,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 if not importlib.util.find_spec("matplotlib"):
@@ -17,9 +19,9 @@ if not importlib.util.find_spec("matplotlib"):
 
 from . import settings
 from .plots import Section
-from .report import claims, manual, page
+from .report import claims, finding, manual, page
 from .steps import Failure, Step, build, python
-from .studies import clustering, comparison, generator, pairs, sweeps
+from .studies import clustering, comparison, drift, generator, own, pairs, sweeps
 from .tables import as_tsv
 
 # In the order of the report.
@@ -31,6 +33,11 @@ EXPERIMENTS: dict[str, Callable[[], Section]] = {
     "history": sweeps.history,
     "machines": sweeps.machines,
     "replicas": sweeps.replicas,
+    "np": sweeps.np,
+    "zipf": sweeps.zipf,
+    "theta1": sweeps.theta1,
+    "theta2": sweeps.theta2,
+    "drift": drift.drift,
     "pairwise": comparison.pairwise,
     "intersections": generator.intersections,
     "components": generator.components,
@@ -48,16 +55,19 @@ WHOLE_RUNS = ["paper", "large", "docs"]
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="make paper-GOAL", description=__doc__)
-    parser.add_argument("goals", nargs="+", choices=[*WHOLE_RUNS, *EXPERIMENTS], metavar="GOAL")
+    parser.add_argument("goals", nargs="+", choices=[*WHOLE_RUNS, *EXPERIMENTS, "study"],
+                        metavar="GOAL")
+    parser.add_argument("--given", nargs="*", metavar="NAME",
+                        help="the variables on make's command line; refuse those without effect")
     parser.add_argument("-j", dest="jobs", type=int, nargs="?", help="steps at once")
     parser.add_argument("-s", dest="silent", action="store_true", help="name no steps")
     parser.add_argument("-v", dest="verbose", action="store_true", help="show the commands")
     return parser.parse_args()
 
 
-def enter_folder() -> None:
+def enter_folder(folder: Path) -> None:
     """Waits for any other run in the folder, and sets the environment of the commands."""
-    folder = settings.ROOT / settings.FOLDER
+    folder = settings.ROOT / folder
     folder.mkdir(parents=True, exist_ok=True)
     os.chdir(folder)
     fcntl.flock(os.open(".", os.O_RDONLY), fcntl.LOCK_EX)
@@ -68,12 +78,13 @@ def enter_folder() -> None:
         OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 
-def report_steps(sections: dict[str, Section]) -> list[Step]:
+def report_steps(sections: dict[str, Section], folder: Path) -> list[Step]:
     """The search comes first, because it takes the longest."""
-    inputs = (sections["search"].plots, [section.plots for section in sections.values()],
-              claims.PUBLISHED_CLAIMS, settings.STAGES, settings.SWEEP_YOURS, settings.TOPICS)
+    inputs = (sections["search"].plots,
+              [section.plots + section.evidence for section in sections.values()],
+              claims.PUBLISHED_CLAIMS, claims.PUBLISHED_READINGS, settings.given)
     return [python("claims.tsv", lambda: as_tsv(claims.tabulate_claims()), inputs),
-            python("report.html", lambda: page.page(sections), inputs)]
+            python("report.html", lambda: page.page(sections, folder), inputs)]
 
 
 def publish_report() -> None:
@@ -86,35 +97,65 @@ def publish_report() -> None:
           + (" (a quick run)" if settings.QUICK else ""))
 
 
-def main() -> None:
-    arguments = parse_arguments()
-    goals = set(arguments.goals)
-    if "docs" in goals and (settings.QUICK or settings.STAGES
-                            or "mq-topics" not in settings.TOPICS):
-        raise Failure("the docs report a full run of the six tools on mq-topics.tsv.gz, "
-                      "so this run is not for them")
-    if goals & {"large", "docs"}:
-        settings.HISTORY_SIZES += settings.LARGE_HISTORY_SIZES
+def refuse_unhonoured(arguments: argparse.Namespace) -> None:
+    if arguments.given is None:
+        return
+    unhonoured = sorted({*arguments.given, *settings.given} - settings.honoured)
+    if unhonoured:
+        goals = " ".join(goal if goal in ("paper", "study") else f"paper-{goal}"
+                         for goal in arguments.goals)
+        hint = (" For a log of your own, there is make study."
+                if "QUERIES" in unhonoured else "")
+        raise Failure(f"{' and '.join(unhonoured)} would have no effect on this make {goals}. It "
+                      f"takes {', '.join(sorted(settings.honoured | {'QUICK'}))}.{hint}")
 
+
+def run(steps: list[Step], folder: Path, arguments: argparse.Namespace) -> None:
     def announce(step: Step) -> None:
         if arguments.verbose:
             print(f"# {step}, in Python" if step.in_python else step.recipe, flush=True)
         elif step.notice and not arguments.silent:
             print(step.notice, flush=True)
 
-    enter_folder()
+    refuse_unhonoured(arguments)
+    enter_folder(folder)
+    build(steps, arguments.jobs or os.cpu_count() or 1, announce)
+
+
+def run_study(arguments: argparse.Namespace) -> None:
+    folder, study = Path(settings.RESULTS, "study"), own.study()
+    inputs = ([section.plots + section.evidence for section in study.sections.values()],
+              settings.given, settings.QUICK)
+    run([python("report.html", lambda: finding.page(study, folder), inputs)], folder, arguments)
+    print(*finding.sentences(study), *finding.warnings(study), sep="\n")
+    print(f"minspan: the report is {folder}/report.html")
+
+
+def run_experiments(arguments: argparse.Namespace) -> None:
+    goals = set(arguments.goals)
+    folder = Path(settings.RESULTS, "paper-quick" if settings.QUICK else "paper")
+    if "docs" in goals and (settings.QUICK or settings.given.keys() != {"TOPICS"}
+                            or "mq-topics" not in settings.given["TOPICS"]):
+        raise Failure("the docs report a full run on mq-topics.tsv.gz, with no other variable set, "
+                      "so this run is not for them")
+    experiments = dict(EXPERIMENTS)
+    if goals & {"large", "docs"}:
+        experiments["history"] = partial(sweeps.history, large=True)
     whole = goals & set(WHOLE_RUNS)
-    sections = {name: declare() for name, declare in EXPERIMENTS.items() if whole or name in goals}
+    sections = {name: declare() for name, declare in experiments.items() if whole or name in goals}
     plots = [plot for section in sections.values() for plot in section.plots]
-    build(report_steps(sections) if whole else plots, arguments.jobs or os.cpu_count() or 1,
-          announce)
+    run(report_steps(sections, folder) if whole else plots, folder, arguments)
     if whole:
         publish_report()
     else:
-        print(f"minspan: {' '.join(map(str, plots))} and the numbers as TSV are in "
-              f"{settings.FOLDER}")
+        print(f"minspan: {' '.join(map(str, plots))} and the numbers as TSV are in {folder}")
     if "docs" in goals:
         manual.refresh(settings.ROOT / "docs")
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    (run_study if arguments.goals == ["study"] else run_experiments)(arguments)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """What the plots share, and the section of the report that holds them."""
 import io
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Concatenate
 
 import matplotlib
@@ -33,6 +34,7 @@ class Section:
     title: str
     text: str
     plots: list[Step]
+    evidence: list[Step] = field(default_factory=list)  # further tables, which claims are judged by
 
 
 def plot(data: Step, draw: Callable[Concatenate[Figure, list[Row], Arguments], None], /,
@@ -64,9 +66,13 @@ def draw_bubbles(figure: Figure, data: list[Row], x: str, y: str, cumulative: st
     """Query-by-query differences, in a panel for each label. A bubble's area is its share."""
     panels = grouped(data, "label")
     low, high = min(column(data, "y")), max(column(data, "y"))
-    figure.set_figheight(5)
+    across = min(len(panels), 2)
+    down = math.ceil(len(panels) / across)
+    figure.set_figheight(1 + 3.7 * down)
     largest = (min(240 / (high - low + 2), 22)) ** 2 / max(column(data, "share"))
-    all_axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
+    all_axes = list(figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).flat)
+    for axes in all_axes[len(panels):]:
+        axes.remove()
     for axes, (label, some) in zip(all_axes, panels.items()):
         axes.axhline(0, color="black", linewidth=0.8)
         axes.scatter(column(some, "x"), column(some, "y"), color=colour_of(some[0]), alpha=0.8,
@@ -78,5 +84,6 @@ def draw_bubbles(figure: Figure, data: list[Row], x: str, y: str, cumulative: st
                   for line, on_line in grouped(some, "y").items()}
         right = axes.secondary_yaxis("right")
         right.set_ticks(list(shares), [f"{share:.1%}" for share in shares.values()])
-    all_axes[0].set_ylabel(y)
-    right.set_ylabel(f"queries on this line {cumulative}")
+        right.set_ylabel(f"queries on this line {cumulative}")
+    for axes in all_axes[::across]:
+        axes.set_ylabel(y)

@@ -2,11 +2,13 @@
 import gzip
 import math
 import os
+import re
 import statistics
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import ParamSpec
 
+from .settings import SEEDS
 from .steps import Step, python
 
 File = str | os.PathLike[str]
@@ -14,12 +16,20 @@ Row = dict[str, str]
 NewRows = Iterable[Mapping[str, object]]
 Arguments = ParamSpec("Arguments")
 
+# For 1 to 5 degrees of freedom. Past those, the series in `margin` is good to 0.2%.
+STUDENT = [12.706, 4.303, 3.182, 2.776, 2.571]
+
 
 def lines(file: File) -> list[str]:
     """A stage may write plain text or gzip."""
     data = Path(file).read_bytes()
     data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
     return data.decode(errors="surrogateescape").removesuffix("\n").split("\n")
+
+
+def names(field: str) -> list[str]:
+    """The names in a field of a record, each as it is written."""
+    return re.findall(r'"(?:[^"]|"")*"|[^ ]+', field)
 
 
 def each_row(file: File) -> Iterator[Row]:
@@ -52,6 +62,21 @@ def grouped(some: Iterable[Row], heading: str) -> dict[str, list[Row]]:
 def mean_and_sd(values: list[float]) -> dict[str, float]:
     return {"mean": statistics.fmean(values),
             "sd": statistics.stdev(values) if len(values) > 1 else math.nan}
+
+
+def margin(values: list[float]) -> float:
+    """Half the width of the 95% confidence interval of their mean, by Student's t."""
+    freedom = len(values) - 1
+    if not freedom or not all(map(math.isfinite, values)):
+        return math.nan
+    t = (STUDENT[freedom - 1] if freedom <= len(STUDENT)
+         else 1.96 + 2.4 / freedom + 3 / freedom ** 2)
+    return t * statistics.stdev(values) / math.sqrt(len(values))
+
+
+def of_seed(name: str, seed: int) -> str:
+    """The first seed's tables are plotted. Those of the others only serve the claims."""
+    return name if seed == SEEDS()[0] else f"seeds/{seed}/{name}"
 
 
 def as_tsv(new_rows: NewRows) -> str:

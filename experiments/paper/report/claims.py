@@ -1,67 +1,113 @@
-"""Judges the claims of data/paper-claims.tsv by the tables of a run."""
+"""Judges the claims of data/paper-claims.tsv by the tables of a run.
+
+A claim has a row for each way to read it, which names rows of data/paper-readings.tsv. A reading
+counts only if a sentence of the paper stands behind it. The others are variants of ours.
+"""
 import math
 import operator
+import statistics
 from dataclasses import dataclass
 
-from ..settings import ROOT
-from ..tables import NewRows, Row, rows
+from ..settings import ROOT, SEEDS
+from ..tables import NewRows, Row, margin, rows
 from . import measures
 
 PUBLISHED_CLAIMS = ROOT / "data/paper-claims.tsv"
+PUBLISHED_READINGS = ROOT / "data/paper-readings.tsv"
+READINGS = {row["name"]: row for row in rows(PUBLISHED_READINGS)}
 COMPARISONS = {"at least": operator.ge, "over": operator.gt, "under": operator.lt}
 
-# A claim whose measure has a * is judged for both forms of GCPA.
-FORMS = {"letter": "to the letter", "pruned": "pruned"}
+# The four verdicts.
+HOLDS, UNDER_A_READING = "holds", "holds under a named reading"
+FAILS, UNTESTABLE = "does not hold", "cannot be tested here"
+
+# These kinds of claim test us and not the paper, so no tally has them.
+UNCOUNTED = {"theorem": "a theorem", "fitted": "our settings were fitted to it"}
 
 
 @dataclass
-class Verdict:
-    value: float
+class Figure:
+    """A claim's figure under one reading. It passes or not by its mean over the seeds."""
+    reading: str
+    counts: bool
+    mean: float
+    margin: float
     shown: str
-    holds: bool
+    passes: bool
 
 
 @dataclass
 class Claim:
-    experiment: str
-    text: str
-    measure: str
-    paper: str
-    condition: str
-    verdicts: list[Verdict]  # one, or one for each of FORMS
+    row: Row
+    figures: list[Figure]
+
+    @property
+    def paper(self) -> str:
+        paper = self.row["paper"]
+        return paper + self.row["unit"] if paper[0].isdigit() else paper
+
+    @property
+    def condition(self) -> str:
+        return f"{self.row['test']} {self.row['bound'] or self.row['paper']}{self.row['unit']}"
+
+    @property
+    def support(self) -> list[str]:
+        """The readings under which it holds."""
+        return [figure.reading for figure in self.figures if figure.counts and figure.passes]
+
+    @property
+    def verdict(self) -> str:
+        if self.row["lacks"]:
+            return UNTESTABLE
+        if READINGS["letter"]["label"] in self.support:
+            return HOLDS
+        return UNDER_A_READING if self.support else FAILS
+
+    @property
+    def verdict_in_full(self) -> str:
+        if self.verdict == UNDER_A_READING:
+            return "holds under " + " or ".join(f"“{reading}”" for reading in self.support)
+        return self.verdict
 
 
-def show(value: float, unit: str) -> str:
-    if math.isnan(value):
+def show(mean: float, error: float, unit: str) -> str:
+    if math.isnan(mean):
         return "none"
-    if 0 < abs(value) < 1e-5:
-        return f"{value:.0e}{unit}"
-    if abs(value) >= 100:
-        return f"{value:.0f}{unit}"
-    return f"{value:.{1 if unit in ('%', ' points') else 2}f}{unit}"
+    if 0 < abs(mean) < 1e-5:
+        return f"{mean:.0e}{unit}"
+    digits = 1 if unit in ("%", " points") else 0 if abs(mean) >= 100 else 2
+    return f"{mean:.{digits}f}" + ("" if math.isnan(error) else f"±{error:.{digits}f}") + unit
 
 
-def judge(row: Row) -> Claim:
+def measure(claim: Row, reading: Row) -> Figure:
     """A claim's bound is the paper's own figure, unless it has one of its own."""
-    paper, unit, test = row["paper"], row["unit"], row["test"]
-    bound = row["bound"] or paper
-    verdicts = []
-    for measure in dict.fromkeys(row["measure"].replace("*", form) for form in FORMS):
-        name, *arguments = measure.split()
-        ours = getattr(measures, name)(*arguments)
-        holds = (abs(ours - float(paper)) <= float(bound) if test == "within"
-                 else COMPARISONS[test](ours, float(bound)))
-        verdicts.append(Verdict(ours, show(ours, unit), holds))
-    return Claim(row["experiment"], row["claim"], row["measure"],
-                 paper + unit if paper[0].isdigit() else paper, f"{test} {bound}{unit}", verdicts)
+    name, *arguments = reading["measure"].split()
+    function = getattr(measures, name)
+    values = ([function(*arguments)] if claim["kind"] == "theorem"
+              else [function(seed, *arguments) for seed in SEEDS()])
+    mean, bound = statistics.fmean(values), float(claim["bound"] or claim["paper"])
+    passes = (abs(mean - float(claim["paper"])) <= bound if claim["test"] == "within"
+              else COMPARISONS[claim["test"]](mean, bound))
+    parts = [READINGS[part] for part in reading["reading"].split()]
+    return Figure(", ".join(part["label"] for part in parts),
+                  all(part["sentence"] for part in parts), mean, margin(values),
+                  show(mean, margin(values), claim["unit"]), passes)
 
 
 def judge_all() -> list[Claim]:
-    return [judge(row) for row in rows(PUBLISHED_CLAIMS)]
+    """A row without a claim is a further reading of the one above."""
+    claims: list[Claim] = []
+    for row in rows(PUBLISHED_CLAIMS):
+        if row["claim"]:
+            claims.append(Claim(row, []))
+        claims[-1].figures.append(measure(claims[-1].row, row))
+    return claims
 
 
 def tabulate_claims() -> NewRows:
-    return [{"Claim": f"{claim.text}, {form}" if len(claim.verdicts) > 1 else claim.text,
-             "Paper": claim.paper, "Ours": verdict.shown, "Holds if": claim.condition,
-             "Holds": "yes" if verdict.holds else "no"}
-            for claim in judge_all() for verdict, form in zip(claim.verdicts, FORMS.values())]
+    return [{"Claim": claim.row["claim"], "Paper": claim.paper, "Ours": figure.shown,
+             "Holds if": claim.condition, "Holds": "yes" if figure.passes else "no",
+             "Reading": figure.reading, "Mean": figure.mean, "Margin": figure.margin,
+             "Source": claim.row["source"], "Kind": claim.row["kind"],
+             "Verdict": claim.verdict_in_full}
+            for claim in judge_all() for figure in claim.figures]

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from ..tables import Row, grouped, rows
 from . import summary
-from .claims import FORMS, Claim, judge_all
+from .claims import HOLDS, READINGS, Claim, judge_all
 
-HISTORY_ROUTERS = {"gcpa_bg-fast-letter": "To the letter", "gcpa_bg-fast-pruned": "Pruned"}
+LISTED_ROUTERS = ["baseline-all", "baseline", "ngreedy", "gcpa_bg-fast-letter", "gcpa_bg-offline",
+                  "gcpa_bg-fast-pruned", "greedy", "optimal"]
 
 
 def markdown(heading: list[str], body: list[list[str]]) -> str:
@@ -21,42 +22,44 @@ def span_and_time(row: Row) -> list[str]:
 
 
 def routers() -> str:
+    measured = grouped(rows("tradeoff.tsv"), "name")
     return markdown(["Router", "Synthetic: span", "ns", "Search: span", "ns"],
-                    [[label, *span_and_time(synthetic), *span_and_time(search)] for
-                     label, (synthetic, search) in grouped(rows("tradeoff.tsv"), "label").items()])
+                    [[synthetic["label"], *span_and_time(synthetic), *span_and_time(search)]
+                     for synthetic, search in map(measured.__getitem__, LISTED_ROUTERS)])
 
 
-def history() -> str:
-    body = [[f"{int(size):,}", f"{float(some[0]['seen']):.1%}",
-             *(text for row in some if row["name"] in HISTORY_ROUTERS
-               for text in span_and_time(row))]
-            for size, some in grouped(rows("history.tsv"), "history").items()]
-    return markdown(["History", "Seen before", *(text for form in HISTORY_ROUTERS.values()
-                                                 for text in (f"{form}: span", "ns"))], body)
+def readings() -> str:
+    return markdown(["Reading", "Meaning", "The paper says"],
+                    [[row["label"], row["meaning"], summary.backing(row)]
+                     for row in READINGS.values() if row["sentence"]])
+
+
+def headlines(claims: list[Claim]) -> str:
+    return "\n".join(
+        textwrap.fill(f"{number}. **{claim.row['claim']}** ({claim.row['source']}). "
+                      f"{summary.verdict(claim)}. {summary.figures(claim)}", 100,
+                      subsequent_indent="   ")
+        for number, claim in enumerate(summary.headlines(claims), start=1))
 
 
 def other_claims(claims: list[Claim]) -> str:
-    """Those that fail. The headlines have the figures of the smallest covers too."""
-    told = [headline.claim for headline in summary.headlines(claims)]
-    others = [claim for claim in claims if claim not in told and " optimal " not in claim.measure]
-    failed = [claim for claim in others if not all(verdict.holds for verdict in claim.verdicts)]
-    body = [[claim.text, claim.paper,
-             ", ".join(verdict.shown if verdict.holds else f"**{verdict.shown}**"
-                       for verdict in claim.verdicts)] for claim in failed]
-    return (f"Of the {len(others)} other claims, {len(others) - len(failed)} hold. These fail "
-            "where the figure is bold.\n\n"
-            + markdown(["Claim", "Paper", f"Ours ({', '.join(FORMS.values())})"], body))
+    """Those that do not simply hold, each with the figure that decides it."""
+    body = []
+    for claim in claims:
+        if claim.row["kind"] == "claim" and claim.verdict != HOLDS:
+            shown = [one.shown for one in claim.figures if one.counts and one.passes]
+            body.append([f"{claim.row['claim']} ({claim.row['source']})", claim.paper,
+                         ", ".join(dict.fromkeys([claim.figures[0].shown, *shown])),
+                         claim.verdict_in_full])
+    return markdown(["Claim", "Paper", "Ours", "Verdict"], body)
 
 
 def refresh(docs: Path) -> None:
     """Each part replaces what stands between <!-- NAME --> and <!-- end -->."""
     claims = judge_all()
-    headlines = "\n".join(
-        textwrap.fill(f"{number}. **{one.statement}** {one.outcome}. {one.finding}", 100,
-                      subsequent_indent="   ")
-        for number, one in enumerate(summary.headlines(claims), start=1))
-    parts = {"headlines": headlines, "sizes": textwrap.fill(summary.sizes(), 100),
-             "routers": routers(), "history": history(), "claims": other_claims(claims)}
+    parts = {"headlines": headlines(claims), "sizes": textwrap.fill(summary.sizes(), 100),
+             "readings": readings(), "routers": routers(),
+             "claims": f"{textwrap.fill(summary.tally(claims), 100)}\n\n{other_claims(claims)}"}
     page = docs / "paper.md"
     page.write_text(re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
                            lambda found: f"{found[1]}\n{parts[found[2]]}\n\n{found[3]}",

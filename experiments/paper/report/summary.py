@@ -2,65 +2,39 @@
 import platform
 import re
 import subprocess
-from dataclasses import dataclass
+from collections import Counter
 from pathlib import Path
 
 from .. import settings
-from ..tables import lines
-from . import measures
-from .claims import Claim
-
-GCPA = "gcpa_bg-fast-*"
-ON = {"synthetic": "On synthetic queries", "search": "On searches"}
-
-# By whether a claim holds to the letter, and whether it holds when pruned.
-OUTCOMES = {(True, True): "Holds", (True, False): "Holds only to the letter",
-            (False, True): "Holds only when pruned", (False, False): "Does not hold"}
+from ..tables import Row, lines
+from .claims import FAILS, HOLDS, UNCOUNTED, UNDER_A_READING, UNTESTABLE, Claim
 
 
-@dataclass
-class Headline:
-    claim: Claim
-    statement: str
-    outcome: str
-    finding: str
+def headlines(claims: list[Claim]) -> list[Claim]:
+    return [claim for claim in claims if claim.row["kind"] == "headline"]
 
 
-def speed(ratio: float) -> str:
-    return f"{ratio:.2f} times as fast" if ratio >= 1 else f"{1 / ratio:.2f} times as slow"
+def verdict(claim: Claim) -> str:
+    words = claim.verdict_in_full
+    return words[0].upper() + words[1:] + (f", without {claim.row['lacks']}"
+                                           if claim.row["lacks"] else "")
 
 
-def machines(saving: float) -> str:
-    return f"{abs(saving):.1f}% {'fewer' if saving >= 0 else 'more'}"
+def figures(claim: Claim) -> str:
+    return " ".join(f"{one.reading.capitalize()}: {one.shown}." for one in claim.figures)
 
 
-def speed_words(workload: str, claim: Claim) -> tuple[str, str]:
-    letter, pruned = (speed(verdict.value) for verdict in claim.verdicts)
-    rival = GCPA.replace("*", "letter")
-    return (f"{ON[workload]}, GCPA is {claim.paper.removesuffix('×')} times as fast as N_Greedy.",
-            f"It is {letter} to the letter and {pruned} when pruned, while minspan's greedy is "
-            f"{speed(measures.speedup(workload, 'greedy', rival))} as GCPA to the letter and uses "
-            f"{machines(measures.saving(workload, 'greedy', rival))} machines.")
+def backing(reading: Row) -> str:
+    return (f"“{reading['sentence']}” ({reading['section']})" if reading["sentence"]
+            else "nothing: it is our variant")
 
 
-def span_words(workload: str, claim: Claim) -> tuple[str, str]:
-    letter, pruned = (machines(verdict.value) for verdict in claim.verdicts)
-    return (f"{ON[workload]}, GCPA uses {claim.paper} fewer machines than the baseline.",
-            f"It uses {letter} to the letter and {pruned} when pruned, while the smallest covers "
-            f"use {machines(measures.saving(workload, 'optimal', 'baseline'))}.")
-
-
-def headlines(claims: list[Claim]) -> list[Headline]:
-    by_measure = {claim.measure: claim for claim in claims}
-    found = []
-    for workload in ON:
-        for words, measure in [(speed_words, f"speedup {workload} {GCPA} ngreedy"),
-                               (span_words, f"saving {workload} {GCPA} baseline")]:
-            claim = by_measure[measure]
-            letter, pruned = claim.verdicts
-            statement, finding = words(workload, claim)
-            found.append(Headline(claim, statement, OUTCOMES[letter.holds, pruned.holds], finding))
-    return found
+def tally(claims: list[Claim]) -> str:
+    counts = Counter(claim.verdict for claim in claims if claim.row["kind"] not in UNCOUNTED)
+    verdicts = "; ".join(f"{name}, {counts[name]}"
+                         for name in (HOLDS, UNDER_A_READING, FAILS, UNTESTABLE))
+    return (f"The verdicts on all {counts.total()} claims are: {verdicts}. That leaves out "
+            "theorems, and figures to which we fitted a setting.")
 
 
 def processor() -> str:
@@ -73,10 +47,13 @@ def processor() -> str:
 
 def sizes() -> str:
     queries, searches, documents = (
-        len(lines(file)) for file in (f"synthetic/{settings.SEEDS[0]}/queries.txt",
+        len(lines(file)) for file in (f"synthetic/{settings.SEEDS()[0]}/queries.txt",
                                       "search/queries.txt", "search/documents.txt"))
     shards = len({line.split()[1] for line in lines("search/shards.tsv")})
-    seeds = f"{len(settings.SEEDS)} seeds" if settings.SEEDS[1:] else "one seed"
-    return (f"This run has {queries:,} synthetic queries, {searches:,} searches with results over "
-            f"{documents:,} documents in {shards:,} shards, and {seeds}. "
-            f"Times are for one thread of {processor()}.")
+    seeds = len(settings.SEEDS())
+    return (f"This run has {queries:,} synthetic queries. Its {searches:,} searches find "
+            f"{documents:,} documents in {shards:,} shards. The thresholds of the clusters are "
+            f"{settings.THETA1():g} and {settings.THETA2():g}. "
+            + (f"A figure is the mean of {seeds} seeds, ± its 95% confidence interval. "
+               if seeds > 1 else "There is one seed. ")
+            + f"Times are for one thread of {processor()}.")

@@ -6,14 +6,11 @@ and are the same for every seed.
 """
 import itertools
 import random
-import re
 import sys
 
 
 def main(exponent: str, count: str, seed: str) -> None:
     queries = sys.stdin.buffer.readlines()
-    if not re.fullmatch(r"\d*\.?\d+", exponent):
-        sys.exit(f"minspan: ZIPF: '{exponent}' should be a number from 0 up, such as 0.8")
     if not queries:
         sys.exit("minspan: no search has any results, so there is none to draw")
     random.Random("ranks").shuffle(queries)

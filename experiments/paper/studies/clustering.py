@@ -1,5 +1,4 @@
 """The propositions on entropy, and the clusters that simpleEntropy forms."""
-import re
 import statistics
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -8,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..plots import COLOURS, Section, one_panel, plot
-from ..settings import ROOT
+from ..settings import ROOT, SEEDS
 from ..steps import Step, shell
-from ..tables import File, NewRows, Row, column, grouped, lines, rows, table
+from ..tables import File, NewRows, Row, column, grouped, lines, names, of_seed, rows, table
 from ..workloads import clustered, generated
 
 PUBLISHED_FORMED = ROOT / "data/paper-clusters-formed.tsv"
@@ -62,8 +61,8 @@ def entropy() -> Section:
          plot(table("entropy-2", rows, both, proposition="2"), draw_proposition_2)])
 
 
-def clusters_at(np: float) -> Step:
-    return clustered(f"np-{np}.clusters", generated(f"np-{np}.txt", np, seed=1))
+def clusters_at(np: float, seed: int) -> Step:
+    return clustered(generated(of_seed(f"np-{np}.txt", seed), seed, np))
 
 
 def tabulate_measure(evaluation: Step, measure: str, headings: list[str]) -> NewRows:
@@ -71,10 +70,12 @@ def tabulate_measure(evaluation: Step, measure: str, headings: list[str]) -> New
             for row in rows(evaluation, measure=measure)]
 
 
-def measured(name: str, np: float, measure: str, headings: list[str]) -> Step:
-    evaluation = shell(f"clustering/np-{np}.tsv",
-                       f"evaluate --clusters --format tsv {clusters_at(np)}")
-    return table(name, tabulate_measure, evaluation, measure, headings)
+def measured(name: str, np: float, measure: str, headings: list[str]) -> list[Step]:
+    """A table for each seed."""
+    return [table(of_seed(name, seed), tabulate_measure,
+                  shell(of_seed(f"clustering/np-{np}.tsv", seed),
+                        f"evaluate --clusters --format tsv {clusters_at(np, seed)}"),
+                  measure, headings) for seed in SEEDS()]
 
 
 def tabulate_cluster_means(clusters: File) -> NewRows:
@@ -86,7 +87,7 @@ def tabulate_cluster_means(clusters: File) -> NewRows:
         cluster, _, query = line.partition("\t")
         if query and not line.startswith("#"):
             sizes[cluster] += 1
-            holders[cluster].update(re.findall(r'"(?:[^"]|"")*"|[^ ]+', query))
+            holders[cluster].update(names(query))
     return [{"size": size, "probability": sum(c * c for c in holders[cluster].values())
              / (size * holders[cluster].total())} for cluster, size in sizes.items()]
 
@@ -113,13 +114,15 @@ def draw_cluster_means(figure: Figure, data: list[Row]) -> None:
 
 def quality() -> Section:
     np = 0.973
+    probabilities = measured("probabilities", np, "item_probability", ["up_to", "items", "share"])
+    means = [table(of_seed("cluster-means", seed), tabulate_cluster_means, clusters_at(np, seed))
+             for seed in SEEDS()]
     return Section(
         "Cluster quality",
         f"At <i>np</i> = {np}. A cluster's average probability weighs each item by the queries "
         "that have it.",
-        [plot(measured("probabilities", np, "item_probability", ["up_to", "items", "share"]),
-              draw_probabilities),
-         plot(table("cluster-means", tabulate_cluster_means, clusters_at(np)), draw_cluster_means)])
+        [plot(probabilities[0], draw_probabilities), plot(means[0], draw_cluster_means)],
+        probabilities + means)
 
 
 def draw_formed(figure: Figure, data: list[Row], published: Path) -> None:
@@ -136,7 +139,9 @@ def draw_formed(figure: Figure, data: list[Row], published: Path) -> None:
 
 def formed() -> Section:
     np = 0.999
+    tables = measured("formed", np, "clusters_formed", ["queries", "clusters", "share"])
     return Section(
-        "Clusters formed", f"At <i>np</i> = {np}.",
-        [plot(measured("formed", np, "clusters_formed", ["queries", "clusters", "share"]),
-              draw_formed, PUBLISHED_FORMED)])
+        "Clusters formed",
+        f"At <i>np</i> = {np}. The paper gives no thresholds, and our defaults were chosen to come "
+        "close to its table.",
+        [plot(tables[0], draw_formed, PUBLISHED_FORMED)], tables)

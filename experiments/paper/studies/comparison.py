@@ -9,9 +9,9 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from .. import settings
 from ..plots import Section, colour_of, draw_bubbles, one_panel, plot
-from ..routing import ROUTERS, evaluated, timed
+from ..routing import ROUTERS, all_routers, evaluated, timed, yours
 from ..steps import Step
-from ..tables import NewRows, Row, column, grouped, mean_and_sd, rows, table
+from ..tables import NewRows, Row, column, grouped, margin, mean_and_sd, of_seed, rows, table
 from ..workloads import Case, search_case, synthetic_case
 
 SPAN = "mean span (machines per query)"
@@ -21,13 +21,14 @@ WORKLOADS = {"synthetic": synthetic_case, "search": search_case}
 PREFIXES = {"synthetic": "", "search": "search-"}
 
 
-def cases_of(workload: str) -> dict[int, Case]:
-    return {seed: WORKLOADS[workload](seed) for seed in settings.SEEDS}
+def cases_of(workload: str) -> dict[str, Case]:
+    return {str(seed): WORKLOADS[workload](seed) for seed in settings.SEEDS()}
 
 
 def over_seeds(values: dict[str, list[float]]) -> NewRows:
     return [{"name": name, "label": ROUTERS[name]["label"], **mean_and_sd(some),
-             "colour": ROUTERS[name]["colour"]} for name, some in values.items()]
+             "colour": ROUTERS[name]["colour"], "margin": margin(some)}
+            for name, some in values.items()]
 
 
 def tabulate_spans(evaluations: list[Step]) -> NewRows:
@@ -43,24 +44,29 @@ def tabulate_times(turns: Step) -> NewRows:
 
 def spans_table(workload: str) -> Step:
     return table(f"{PREFIXES[workload]}spans", tabulate_spans,
-                 [evaluated(case, list(ROUTERS)) for case in cases_of(workload).values()])
+                 [evaluated(case, all_routers()) for case in cases_of(workload).values()])
 
 
 def times_table(workload: str) -> Step:
     return table(f"{PREFIXES[workload]}times", tabulate_times,
-                 timed(workload, "seed", cases_of(workload), list(ROUTERS)))
+                 timed(workload, "seed", cases_of(workload), all_routers()))
+
+
+def draw_router_bars(axes: Axes, data: list[Row], digits: int) -> None:
+    errors = [0 if math.isnan(error) else error for error in column(data, "margin")]
+    bars = axes.barh([row["label"] for row in data], column(data, "mean"), xerr=errors,
+                     color=[colour_of(row) for row in data], error_kw={"linewidth": 1})
+    axes.bar_label(bars, [f"{mean:,.{digits}f}" for mean in column(data, "mean")], padding=4)
+    axes.margins(x=0.08, y=0.02)
+    axes.yaxis.set_inverted(True)
+    axes.grid(False, axis="y")
 
 
 def draw_bars(figure: Figure, data: list[Row], workload: str, measure: str, digits: int) -> None:
+    figure.set_figheight(1 + 0.22 * len(data))
     axes = one_panel(figure, f"Routers on the {workload} workload",
-                     f"{measure}, ± one standard deviation over seeds", "")
-    deviations = [0 if math.isnan(sd) else sd for sd in column(data, "sd")]
-    bars = axes.barh([row["label"] for row in data], column(data, "mean"), xerr=deviations,
-                     color=[colour_of(row) for row in data], error_kw={"linewidth": 1})
-    axes.bar_label(bars, fmt=f"%.{digits}f", padding=4)
-    axes.margins(x=0.08, y=0.02)
-    axes.invert_yaxis()
-    axes.grid(False, axis="y")
+                     f"{measure}, with the 95% confidence interval over seeds", "")
+    draw_router_bars(axes, data, digits)
 
 
 def spans_plot(workload: str) -> Step:
@@ -77,7 +83,8 @@ def spans() -> Section:
         "The first 40% of the queries are history, and the rest are routed. Each seed draws its "
         "own graph, queries and placement. GCPA_G covers by greedy and GCPA_BG by BetterGreedy. "
         "<em>Fast</em> assignment takes a random cluster of a random item, and <em>full</em> "
-        "takes the cluster that fits best.",
+        "takes the cluster that fits best. <em>Offline</em>, all the queries are clustered "
+        "ahead, and the same ones are measured.",
         [spans_plot("synthetic")])
 
 
@@ -86,29 +93,32 @@ def times() -> Section:
         "Times on the synthetic workload",
         "The time from item ids to finished covers, on one thread. All of <code>rtroute</code>'s "
         "algorithms get the items' machines from the same look-up. Reading, writing, clustering "
-        "and making the plan are not counted. Nothing else of this run goes on beside a timing, "
-        "and each seed gives its best turn.",
+        "and making the plan are not counted. Offline GCPA has no plan: as in the paper, its time "
+        "is that of covering the data parts and uniting their covers. Nothing else of this run "
+        "goes on beside a timing, and each seed gives its best turn.",
         [times_plot("synthetic")])
 
 
 def popularity_model() -> str:
     return ("The log is a model, not a real one: each search is drawn by Zipf's law, so that the "
             "one of rank <i>r</i> has a chance in proportion to "
-            f"1/<i>r</i><sup>{escape(settings.ZIPF)}</sup>.")
+            f"1/<i>r</i><sup>{settings.ZIPF():g}</sup>.")
 
 
 def search() -> Section:
-    topics = (f"those of <code>{escape(settings.TOPICS)}</code>" if settings.TOPICS
+    log_file, history_size = settings.TOPICS(), settings.SEARCH_HISTORY()
+    topics = (f"those of <code>{escape(log_file.name)}</code>" if log_file
               else "the phrases of Princeton University's WordNet")
     log = ("They are taken once each, in order, and the first 20% are history."
-           if settings.SEARCH_HISTORY is None
-           else f"{popularity_model()} After a history of {settings.SEARCH_HISTORY:,} searches, "
-                f"{settings.LIVE_SEARCHES:,} more are routed.")
+           if history_size is None
+           else f"{popularity_model()} After a history of {history_size:,} searches, "
+                f"{settings.LIVE_SEARCHES():,} more are routed.")
     return Section(
         "The search workload",
         "The corpus is the GNU Collaborative International Dictionary of English, and it only "
         f"stands in for the paper's 50 million web pages. The searches are {topics}. Each "
-        f"becomes its top 20 shards. {log} Each seed draws its own placement.",
+        f"becomes its top 20 shards. {log} Each seed draws its own placement. Offline "
+        "GCPA clusters the routed searches alone.",
         [spans_plot("search"), times_plot("search")])
 
 
@@ -123,7 +133,7 @@ def tabulate_tradeoff(tables: dict[str, tuple[Step, Step]]) -> Iterator[dict[str
 def style_of(router: str) -> dict[str, object]:
     """A router is drawn hollow, or dashed, if it is told not to prune."""
     row = ROUTERS[router]
-    unpruned = "--no-prune" in row["flags"]
+    unpruned = "--no-prune" in row["command"]
     return {"label": row["label"], "color": colour_of(row), "marker": row["marker"],
             "linestyle": "--" if unpruned else "-", "markeredgewidth": 1.3,
             "markerfacecolor": "none" if unpruned else colour_of(row)}
@@ -146,7 +156,7 @@ def legend_below(figure: Figure, axes: Axes, lines_high: int) -> None:
 
 
 def draw_tradeoff(figure: Figure, data: list[Row]) -> None:
-    figure.set_figheight(4.8)
+    figure.set_figheight(5.2)
     workloads = grouped(data, "workload")
     panels = figure.subplots(1, len(workloads))
     for axes, (workload, some) in zip(panels, workloads.items()):
@@ -160,7 +170,7 @@ def draw_tradeoff(figure: Figure, data: list[Row]) -> None:
                 axes.plot(ns, span, **style)
         log_scale(axes, "x")
         axes.margins(0.08)
-    legend_below(figure, panels[0], 4)
+    legend_below(figure, panels[0], 5)
 
 
 def tradeoff() -> Section:
@@ -178,24 +188,31 @@ def tabulate_differences(compared: Step, x: str, sign: int) -> NewRows:
             for row in rows(compared)]
 
 
-def compare(case: Case, reference: str, family: str) -> Step:
-    routers = [family] if family in ROUTERS else [f"{family}-fast-letter", f"{family}-fast-pruned"]
-    return evaluated(case, [reference, *routers], f"pairwise-{family}", "--pairwise ")
+def differences(name: str, workload: str, reference: str, routers: list[str]) -> list[Step]:
+    """A table for each seed. As in the paper, that of searches has the machines saved."""
+    x, sign = ("span", -1) if workload == "search" else ("reference_span", 1)
+    return [table(of_seed(name, case.seed), tabulate_differences,
+                  evaluated(case, [reference, *routers], name, "--pairwise "), x, sign)
+            for case in cases_of(workload).values()]
 
 
 def pairwise() -> Section:
-    seed = settings.SEEDS[0]
-    plots = [
-        plot(table(f"pairwise-{family}", tabulate_differences,
-                   compare(synthetic_case(seed), "ngreedy", family), "reference_span", 1),
-             draw_bubbles, "span by N_Greedy", "span minus that of N_Greedy", "or below")
-        for family in ["gcpa_bg", "gcpa_g", *ROUTERS.keys() & {"yours"}]]
-    plots.append(
-        plot(table("search-pairwise", tabulate_differences,
-                   compare(search_case(seed), "baseline", "gcpa_bg"), "span", -1),
-             draw_bubbles, "span by GCPA_BG", "machines saved against the baseline", "or above"))
+    forms = ["fast-letter", "fast-pruned", "offline"]
+    families = {
+        "gcpa_bg": [f"gcpa_bg-{form}" for form in [*forms, "tight"]],
+        "gcpa_g": [f"gcpa_g-{form}" for form in forms],
+        **{router: [router] for router in yours()}}
+    synthetic = [differences(f"pairwise-{family}", "synthetic", "ngreedy", routers)
+                 for family, routers in families.items()]
+    strict, loose = (differences(name, "search", baseline, families["gcpa_bg"][:2])
+                     for name, baseline in [("search-pairwise", "baseline"),
+                                            ("search-pairwise-loose", "baseline-all")])
+    plots = [plot(tables[0], draw_bubbles, "span by N_Greedy", "span minus that of N_Greedy",
+                  "or below") for tables in synthetic]
+    plots.append(plot(strict[0], draw_bubbles, "span by GCPA_BG",
+                      "machines saved against the baseline", "or above"))
     return Section(
         "Query by query",
-        "The area of a bubble is its share of the queries. Each right-hand axis gives the "
-        "cumulative share. The last plot is of the search workload, and the others are of the "
-        "synthetic one.", plots)
+        "The area of a bubble is its share of the first seed's queries. Each right-hand axis gives "
+        "the cumulative share. The last plot is of the search workload, and the others are of the "
+        "synthetic one.", plots, [one for tables in [*synthetic, strict, loose] for one in tables])

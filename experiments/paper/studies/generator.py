@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from .. import settings
 from ..plots import Section, one_panel, plot
 from ..steps import Step, shell
-from ..tables import NewRows, Row, column, grouped, mean_and_sd, rows, table
+from ..tables import NewRows, Row, column, grouped, mean_and_sd, of_seed, rows, table
 from ..workloads import synthetic_queries
 
 
@@ -25,16 +25,21 @@ def draw_intersections(figure: Figure, data: list[Row]) -> None:
     axes.legend()
 
 
-def intersections() -> Section:
-    queries = synthetic_queries(settings.SEEDS[0])
+def intersections_of(seed: int) -> Step:
+    queries = synthetic_queries(seed)
     evaluation = shell(
-        "generator/evaluated.tsv",
-        f"genqueries --model uniform --items {settings.ITEMS} -n $(wc -l <{queries}) | "
-        f"evaluate --queries --format tsv generated={queries} uniform=-")
+        of_seed("generator/evaluated.tsv", seed),
+        f"genqueries --model uniform --items {settings.ITEMS()} --seed {seed} "
+        f"-n $(wc -l <{queries}) | evaluate --queries --format tsv generated={queries} uniform=-")
+    return table(of_seed("intersections", seed), tabulate_intersections, evaluation)
+
+
+def intersections() -> Section:
+    tables = [intersections_of(seed) for seed in settings.SEEDS()]
     return Section(
         "The generator's intersections",
         "Each query against the others, for the generator and for as many uniform queries.",
-        [plot(table("intersections", tabulate_intersections, evaluation), draw_intersections)])
+        [plot(tables[0], draw_intersections)], tables)
 
 
 def tabulate_components(graphs: Step, items: int) -> Iterator[dict[str, object]]:
@@ -72,7 +77,7 @@ def draw_largest(figure: Figure, data: list[Row]) -> None:
 
 
 def components() -> Section:
-    sizes = " ".join(map(str, sorted({*settings.GRAPH_SIZES, settings.ITEMS})))
+    sizes = " ".join(map(str, sorted({*settings.GRAPH_SIZES(), settings.ITEMS()})))
     graphs = shell("generator/graphs.tsv",
                    f"for np in 0.5 0.993 1 2; do for items in {sizes}; do for seed in {{1..10}}; "
                    "do components --np $np --items $items --seed $seed; done; done; done")
@@ -80,5 +85,5 @@ def components() -> Section:
         "The three regimes of the graph",
         "Theory gives a largest component of order log <i>n</i> below <i>np</i> = 1, of order "
         "<i>n</i><sup>2/3</sup> at 1, and of order <i>n</i> above. The paper's workload has 0.993.",
-        [plot(table("components", tabulate_components, graphs, settings.ITEMS), draw_components),
+        [plot(table("components", tabulate_components, graphs, settings.ITEMS()), draw_components),
          plot(table("largest", tabulate_largest, graphs), draw_largest)])

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from ..plots import COLOURS, Section, draw_bubbles, one_panel, plot
 from ..settings import SEEDS
 from ..steps import Step, shell
-from ..tables import NewRows, Row, column, each_row, grouped, rows, table
-from ..workloads import synthetic_case, synthetic_queries
+from ..tables import NewRows, Row, column, each_row, grouped, of_seed, rows, table
+from ..workloads import synthetic_placement, synthetic_queries
 
 # The paper gives no sizes for its pairs of queries. This share, in percent, is the one judged.
 SHARED = "75"
@@ -19,15 +19,17 @@ METHODS = {"just Q2": "cover just Q2", "greedy": "Q1 first, by greedy",
            "BetterGreedy": "Q1 first, by BetterGreedy"}
 
 
-def covered(shape: str, shares: Iterable[int]) -> Step:
-    placement, queries = synthetic_case(SEEDS[0]).placement, synthetic_queries(SEEDS[0])
-    return shell(f"pairs/{shape}.tsv",
-                 f"for shared in {' '.join(map(str, shares))}; "
-                 f"do pairs -p {placement} --shape {shape} --shared $shared {queries}; done")
+def covered(shape: str, shares: Iterable[int], seed: int) -> Step:
+    """A fifth of the queries are enough."""
+    queries = synthetic_queries(seed)
+    return shell(of_seed(f"pairs/{shape}.tsv", seed),
+                 f"for shared in {' '.join(map(str, shares))}; do "
+                 f"head -n $((1 + $(wc -l <{queries}) / 5)) {queries} | "
+                 f"pairs -p {synthetic_placement(seed)} --shape {shape} --shared $shared; done")
 
 
-def nested_pairs() -> Step:
-    return covered("nested", [25, 50, int(SHARED)])
+def nested_pairs(seed: int) -> Step:
+    return covered("nested", [25, 50, int(SHARED)], seed)
 
 
 def tabulate_means(pairs: Step, keys: list[str], measures: list[str]) -> NewRows:
@@ -53,8 +55,8 @@ def draw_nested(figure: Figure, data: list[Row]) -> None:
 
 
 def nested() -> Section:
-    means = table("nested", tabulate_means, nested_pairs(), ["shared", "method"],
-                  ["extra_q1", "extra_q2", "uncovered"])
+    means = [table(of_seed("nested", seed), tabulate_means, nested_pairs(seed),
+                   ["shared", "method"], ["extra_q1", "extra_q2", "uncovered"]) for seed in SEEDS()]
     return Section(
         "Nested queries",
         "Q2 is a generated query, and Q1 a random part of it. The three methods are to cover Q2 "
@@ -62,7 +64,7 @@ def nested() -> Section:
         f"Q2 by greedy. The paper gives no sizes, and the claims are judged at {SHARED}%. Its "
         "first figure implies about that share, so agreement on that one is no evidence. Its "
         "“uncovered part” is read as a count of items.",
-        [plot(means, draw_nested)])
+        [plot(means[0], draw_nested)], means)
 
 
 def tabulate_gains(pairs: Step) -> Iterator[dict[str, object]]:
@@ -78,12 +80,14 @@ def tabulate_gains(pairs: Step) -> Iterator[dict[str, object]]:
 
 
 def bettergreedy() -> Section:
+    gains = [table(of_seed("bettergreedy", seed), tabulate_gains, nested_pairs(seed))
+             for seed in SEEDS()]
     return Section(
         "BetterGreedy against greedy",
         f"The span of Q2 when Q1, {SHARED}% of it, is covered first. Below the line BetterGreedy "
         "does better.",
-        [plot(table("bettergreedy", tabulate_gains, nested_pairs()), draw_bubbles,
-              "span of Q2 by greedy alone", "change in the span of Q2", "or below")])
+        [plot(gains[0], draw_bubbles, "span of Q2 by greedy alone", "change in the span of Q2",
+              "or below")], gains)
 
 
 def draw_intersecting(figure: Figure, data: list[Row]) -> None:
@@ -95,11 +99,12 @@ def draw_intersecting(figure: Figure, data: list[Row]) -> None:
 
 
 def intersecting() -> Section:
-    means = table("intersecting", tabulate_means, covered("intersecting", range(10, 91, 5)),
-                  ["shared"], ["extra"])
+    means = [table(of_seed("intersecting", seed), tabulate_means,
+                   covered("intersecting", range(15, 91, 10), seed), ["shared"], ["extra"])
+             for seed in SEEDS()]
     return Section(
         "Intersecting queries",
         "Q1 is a generated query. Q2 has a random part of it, and is filled up to the same length "
         "from the next query. BetterGreedy covers what they share, and greedy the rest of each. "
         f"The claim is judged at {SHARED}%.",
-        [plot(means, draw_intersecting)])
+        [plot(means[0], draw_intersecting)], means)
