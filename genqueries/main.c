@@ -39,12 +39,17 @@ static const struct option_row options[] = {
      .max = MAX_LENGTH, .given = &synthetic_given},
     HEADING("The log of an OpenSearch or Elasticsearch cluster"),
     {"searches", "FILE", "write the shards that each search of this log reads",
-     .text = &search_log.path, .yields = true},
+     .text = &search_log.path, .replaceable = true, .yields = true},
     {"placement", "FILE", "the cluster, from place --import elasticsearch", .letter = 'p',
      .text = &search_log.placement, .yields = true},
     {"aliases", "FILE", "the output of GET _cat/aliases", .text = &search_log.aliases},
+    {"indices", "FILE", "the settings of the indices, from steer save", .text = &search_log.indices,
+     .yields = true},
+    {"expressions", NULL, "write each search's index expression and routing, not its shards",
+     .flag = &search_log.expressions},
     HEADING("A search engine's results"),
-    {"run", "FILE", "make a query of each topic of this TREC run", .text = &run_path},
+    {"run", "FILE", "make a query of each topic of this TREC run", .text = &run_path,
+     .replaceable = true},
     {"shards", "FILE", "the shard of each document of the run", .text = &shards_path},
     {"top", "N", "how many shards each topic keeps", "20", .count = &top, .min = 1,
      .max = MAX_LENGTH, .given = &top_given},
@@ -72,9 +77,11 @@ static void check_log_options(bool from_run)
         cli_usage_error("a log needs both --searches FILE and -p PLACEMENT");
     if (synthetic_given || from_run)
         cli_usage_error("the options of a model and of --run do not apply to --searches");
-    if (is_stdin(search_log.path) + is_stdin(search_log.placement) + is_stdin(search_log.aliases) >
+    if (is_stdin(search_log.path) + is_stdin(search_log.placement) + is_stdin(search_log.aliases) +
+            is_stdin(search_log.indices) >
         1)
-        cli_usage_error("only one of --searches, -p and --aliases can be standard input");
+        cli_usage_error(
+            "only one of --searches, -p, --aliases and --indices can be standard input");
     search_log.skip = skip;
     search_log.count = count_given ? count : UINT64_MAX;
 }
@@ -180,7 +187,8 @@ int main(int argc, char **argv)
     generator.seed = cli_parse(&tool, argc, argv).seed;
     generator.model = &models[model];
     synthetic_given |= np_given || zipf_given;
-    bool from_log = search_log.path || search_log.placement || search_log.aliases;
+    bool from_log = search_log.path || search_log.placement || search_log.aliases ||
+                    search_log.indices || search_log.expressions;
     bool from_run = run_path || shards_path || top_given;
     if (from_log)
         check_log_options(from_run);

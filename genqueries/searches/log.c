@@ -1,83 +1,92 @@
 #include "genqueries/searches/log.h"
 
 #include "common/cli/cli.h"
-#include "genqueries/searches/resolver.h"
+#include "genqueries/searches/tables.h"
+#include "genqueries/searches/tallies.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
-static const char *const reasons[OUTCOMES] = {
-    [OTHER_REQUEST] = "not a search",
-    [UNKNOWN_FORM] = "neither a request nor an index expression",
-    [BAD_ESCAPE] = "an escape is cut short, or is not UTF-8",
-    [LONG_PATH] = "the path has a prefix or a type",
-    [MULTI_SEARCH] = "_msearch names its indices in the body",
-    [DATE_MATH] = "date math depends on the time of the search",
-    [REMOTE_CLUSTER] = "a remote cluster is searched",
-    [NOT_OPEN] = "expand_wildcards leaves out the open indices",
-    [NO_SUCH_INDEX] = "no such index in the placement, or alias in --aliases",
-    [MISSING_SHARDS] = "the placement lacks a shard of the index",
-    [NO_SHARDS] = "no shard matches",
-};
-
-/* The lines with one outcome. */
-struct tally {
-    uint64_t count;
-    struct position first;
-    char culprit[128];
-};
+static void load_table(struct catalog *catalog, const char *path,
+                       bool (*read)(struct catalog *, struct reader *, struct error *))
+{
+    if (!path)
+        return;
+    struct error error;
+    const char *paths[] = {path, NULL};
+    struct reader *reader = cli_open(paths, KIND_TEXT);
+    cli_check(read(catalog, reader, &error), &error);
+    reader_close(reader);
+}
 
 static void load_catalog(struct catalog *catalog, const struct placement *placement,
                          const struct search_log *log)
 {
     struct error error;
     cli_check(catalog_add_indices(catalog, &placement->items, log->placement, &error), &error);
-    if (!log->aliases)
-        return;
-    const char *paths[] = {log->aliases, NULL};
-    struct reader *reader = cli_open(paths, KIND_TEXT);
-    cli_check(catalog_read_aliases(catalog, reader, &error), &error);
-    reader_close(reader);
+    load_table(catalog, log->indices, read_indices);
+    cli_check_memory(catalog_guess_streams(catalog));
+    load_table(catalog, log->aliases, read_aliases);
 }
 
-static enum outcome tally_line(struct tally *tallies, struct resolver *resolver, struct line line)
+/* The next line, together with those that a backslash joins to it, as in a long curl command. */
+static bool read_joined(struct reader *reader, struct buffer *text, struct position *at)
 {
-    struct request request;
+    size_t parts = 0;
+    text->size = 0;
+    cli_check_memory(buffer_reserve(text, 1));
+    for (struct line line; cli_read_line(reader, &line);) {
+        bool goes_on = ends_with((struct name){line.text, line.size}, " \\");
+        if (!parts++)
+            *at = line.at;
+        buffer_add(text, line.text, line.size - goes_on);
+        if (!goes_on)
+            break;
+    }
+    cli_check_memory(!text->failed);
+    return parts;
+}
+
+/* Once a client has opened a point in time, a search that names no index is likely to use it. */
+static bool resolve_line(struct tallies *tallies, struct resolver *resolver,
+                         struct request *request, struct buffer *text, struct position at)
+{
     struct name culprit = {0};
-    enum outcome outcome = request_parse(&request, line.text, line.size);
+    enum outcome outcome = request_parse(request, text->bytes, text->size);
+    if (outcome == SEARCH && request->may_be_point_in_time &&
+        tallies->outcomes[OPENS_POINT_IN_TIME].count)
+        outcome = POINT_IN_TIME;
     if (outcome == SEARCH) {
-        outcome = resolve(resolver, &request);
+        outcome = resolve(resolver, request);
         culprit = resolver->culprit;
     }
-    struct tally *tally = &tallies[outcome];
-    if (!tally->count++) {
-        tally->first = line.at;
-        if (culprit.size)
-            snprintf(tally->culprit, sizeof tally->culprit, ": '%.*s'", SHOWN(culprit));
-    }
-    return outcome;
+    tally_line(&tallies->outcomes[outcome], at, culprit);
+    if (outcome != SEARCH)
+        return false;
+
+    if (request->may_be_point_in_time)
+        tally_line(&tallies->whole_cluster, at, culprit);
+    for (enum assumption assumption = 0; assumption < ASSUMPTIONS; assumption++)
+        if (resolver->assumed[assumption])
+            tally_line(&tallies->assumptions[assumption], at, culprit);
+    return true;
 }
 
-static void report(const struct tally *tallies, const char *path)
+/* A log may hold any bytes. Those that could end a field, or a string in a proxy's settings, are
+ * written as %HH. */
+static void write_escaped(struct buffer *out, struct name text)
 {
-    uint64_t unresolved = 0;
-    for (enum outcome outcome = OTHER_REQUEST; outcome < OUTCOMES; outcome++) {
-        const struct tally *tally = &tallies[outcome];
-        if (tally->count)
-            cli_note("%s:%" PRIu64 ": skipped %" PRIu64 " %s: %s%s", tally->first.file,
-                     tally->first.line, tally->count,
-                     tally->count == 1 ? "line" : "lines, of which this is the first",
-                     reasons[outcome], tally->culprit);
-        unresolved += outcome > UNKNOWN_FORM ? tally->count : 0;
+    for (size_t i = 0; i < text.size; i++) {
+        unsigned char c = (unsigned char)text.text[i];
+        if (c <= ' ' || c == 0x7f || strchr("\"\\%", c))
+            buffer_printf(out, "%%%02X", c);
+        else
+            buffer_add_char(out, (char)c);
     }
-    if (!tallies[SEARCH].count && !unresolved)
-        cli_fail("%s: found no search; expected lines such as 'logs-*' or 'GET /logs-*/_search'",
-                 path);
-    if (!tallies[SEARCH].count)
-        cli_fail("%s: found no search whose shards can be told", path);
-    if (unresolved)
-        cli_note("%s: resolved %" PRIu64 " of %" PRIu64 " searches", path, tallies[SEARCH].count,
-                 tallies[SEARCH].count + unresolved);
+}
+
+static void write_expression(struct buffer *out, const struct request *request)
+{
+    write_escaped(out, request->indices);
+    buffer_add_char(out, '\t');
+    write_escaped(out, request->routing);
 }
 
 void write_search_log(const struct search_log *log)
@@ -91,20 +100,26 @@ void write_search_log(const struct search_log *log)
 
     const char *paths[] = {log->path, NULL};
     struct reader *reader = cli_open(paths, KIND_TEXT);
-    struct tally tallies[OUTCOMES] = {0};
-    struct buffer query = {0};
-    for (struct line line; cli_read_line(reader, &line);) {
-        cli_progress("lines", line.at.line, 0);
-        if (tally_line(tallies, &resolver, line) != SEARCH || tallies[SEARCH].count <= log->skip)
+    struct tallies tallies = {0};
+    struct buffer text = {0}, query = {0};
+    const uint64_t *resolved = &tallies.outcomes[SEARCH].count;
+    for (struct position at = {0}; read_joined(reader, &text, &at);) {
+        struct request request;
+        cli_progress("lines", at.line, 0);
+        if (!resolve_line(&tallies, &resolver, &request, &text, at) || *resolved <= log->skip)
             continue;
-        if (tallies[SEARCH].count - log->skip > log->count)
+        if (*resolved - log->skip > log->count)
             break;
-        write_names(&query, &placement.items, (struct list){resolver.items, resolver.count});
+        if (log->expressions)
+            write_expression(&query, &request);
+        else
+            write_names(&query, &placement.items, (struct list){resolver.items, resolver.count});
         buffer_add_char(&query, '\n');
         cli_write(&query);
     }
-    report(tallies, strcmp(log->path, "-") ? log->path : "stdin");
+    tallies_report(&tallies, strcmp(log->path, "-") ? log->path : "stdin");
 
+    buffer_free(&text);
     buffer_free(&query);
     reader_close(reader);
     resolver_free(&resolver);

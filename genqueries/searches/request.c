@@ -1,13 +1,7 @@
 #include "genqueries/searches/request.h"
 
 #include "common/io/utf8.h"
-
-static int hex_digit(char c)
-{
-    if (is_digit(c))
-        return c - '0';
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
-}
+#include "genqueries/searches/log_line.h"
 
 static bool is_utf8(struct name text)
 {
@@ -30,10 +24,10 @@ static bool decode(struct name *text, bool plus_is_space)
             rest = skip(rest, 1);
             continue;
         }
-        if (rest.size < mark + 2 || hex_digit(rest.text[mark]) < 0 ||
-            hex_digit(rest.text[mark + 1]) < 0)
+        int byte = hex_number(skip(rest, mark), 2);
+        if (byte < 0)
             return false;
-        out[text->size] = (char)(hex_digit(rest.text[mark]) * 16 + hex_digit(rest.text[mark + 1]));
+        out[text->size] = (char)byte;
         rest = skip(rest, mark + 2);
     }
     return is_utf8(*text);
@@ -65,6 +59,7 @@ static void set_parameter(struct request *request, struct name key, struct name 
         bool all = is_among(name_of("all"), value, ",");
         request->expand_open = (all || is_among(name_of("open"), value, ",")) &&
                                !is_among(name_of("none"), value, ",");
+        request->expand_closed = all || is_among(name_of("closed"), value, ",");
         request->expand_hidden = all || is_among(name_of("hidden"), value, ",");
     }
 }
@@ -80,30 +75,47 @@ static bool read_parameters(struct request *request, struct name query)
             if (!decode(&value, true))
                 return false;
             set_parameter(request, key, value);
+            request->may_be_point_in_time &= !is_one_of(key, "index routing");
         }
     }
     return true;
 }
 
-/* Takes `endpoint` off the path, if those are its last segments. */
-static bool cut_endpoint(struct name *path, const char *endpoint)
-{
-    if (!ends_with(*path, endpoint))
-        return false;
-    struct name head = {path->text, path->size - strlen(endpoint)};
-    if (head.size && !ends_with(head, "/"))
-        return false;
-    path->size = head.size - (head.size > 0);
-    return true;
-}
+/* The last segments of a path, and what they ask for. */
+static const struct endpoint {
+    const char *path;
+    enum outcome outcome;
+    bool takes_point_in_time;
+} endpoints[] = {
+    {"_search", SEARCH, true},
+    {"_search/template", SEARCH, true},
+    {"_async_search", SEARCH, true},
+    {"_plugins/_asynchronous_search", SEARCH, true},
+    {"_opendistro/_asynchronous_search", SEARCH, true},
+    {"_count", SEARCH},
+    {"_msearch", MULTI_SEARCH},
+    {"_msearch/template", MULTI_SEARCH},
+    {"_pit", OPENS_POINT_IN_TIME},
+    {"_search/point_in_time", OPENS_POINT_IN_TIME},
+};
 
-static bool is_url(struct name target)
+/* Takes the endpoint off the path. NULL if it has none of those above. */
+static const struct endpoint *cut_endpoint(struct name *path)
 {
-    return name_starts_with(target, "http://") || name_starts_with(target, "https://");
+    for (size_t i = 0; i < LENGTH(endpoints); i++) {
+        if (!ends_with(*path, endpoints[i].path))
+            continue;
+        struct name head = {path->text, path->size - strlen(endpoints[i].path)};
+        if (head.size && !ends_with(head, "/"))
+            continue;
+        path->size = head.size - (head.size > 0);
+        return &endpoints[i];
+    }
+    return NULL;
 }
 
 /* Leaves the index expression of a search. */
-static enum outcome read_path(struct name *path)
+static enum outcome read_path(struct request *request, struct name *path)
 {
     if (is_url(*path))
         *path = after(after(*path, "//"), "/");
@@ -111,74 +123,52 @@ static enum outcome read_path(struct name *path)
         *path = skip(*path, 1);
     path->size -= ends_with(*path, "/");
 
-    if (cut_endpoint(path, "_msearch") || cut_endpoint(path, "_msearch/template"))
-        return MULTI_SEARCH;
-    if (!cut_endpoint(path, "_search") && !cut_endpoint(path, "_count") &&
-        !cut_endpoint(path, "_search/template"))
+    const struct endpoint *endpoint = cut_endpoint(path);
+    if (!endpoint)
         return OTHER_REQUEST;
-
-    if (!contains(before(*path, "<"), "/"))
-        return SEARCH;
+    request->may_be_point_in_time = endpoint->takes_point_in_time && !path->size;
+    if (endpoint->outcome != SEARCH || !contains(before(*path, "<"), "/"))
+        return endpoint->outcome;
 
     /* As in /_plugins/_ml/models/_search. No index starts with an underscore. */
     return name_starts_with(*path, "_") ? OTHER_REQUEST : LONG_PATH;
 }
 
-/* Words end at white space, and at a quote that no backslash escapes. */
-static struct name next_word(struct name *rest)
+/* A redirection or a client's error. But nginx logs 499 for a client that did not wait, and that
+ * search ran. */
+static bool was_refused(struct name status)
 {
-    struct name word = {rest->text, 0};
-    for (; rest->size; *rest = skip(*rest, 1)) {
-        char c = *rest->text;
-        if ((unsigned char)c > ' ' && (c != '"' || ends_with(word, "\\")))
-            word.size++;
-        else if (word.size)
-            break;
-        else
-            word.text++;
-    }
-    return word;
+    return status.size && (*status.text == '3' || *status.text == '4') && !equals(status, "499");
 }
 
-/* Finds a method with its target, or else a word that stands alone. The console of the dashboards
- * starts a line with the method, and needs no slash before the path. */
-static bool find_target(struct name line, struct name *method, struct name *target)
-{
-    struct name first = *method = next_word(&line);
-    for (*target = next_word(&line); target->size; *method = *target, *target = next_word(&line)) {
-        bool adjacent = target->text == method->text + method->size + 1;
-        if (is_one_of(*method, "GET POST PUT DELETE HEAD OPTIONS PATCH") &&
-            (method->text == first.text || (adjacent && (*target->text == '/' || is_url(*target)))))
-            return true;
-    }
-    *target = first;
-    bool alone = method->text == first.text;
-    method->size = 0;
-    return alone;
-}
-
-enum outcome request_parse(struct request *request, char *line, size_t size)
+enum outcome request_parse(struct request *request, char *text, size_t size)
 {
     *request = (struct request){name_of(""), .allow_no_indices = true, .expand_open = true};
-    struct name method, query;
-    bool found = find_target((struct name){line, size}, &method, &query);
-    if (name_starts_with((struct name){line, size}, "#") || (found && !query.size))
+    struct name whole = {text, size};
+    bool shows_point_in_time = contains(whole, "\"pit\"");
+    struct log_line line;
+    if (name_starts_with(whole, "#"))
         return BLANK;
-    /* In a log of JSON, \u0026 would hide a parameter. A lone brace is part of a body. */
-    if (!found || contains(query, "\\u") || made_of(query, "{}[],"))
+    /* In JSON that was not recognised, \u0026 would hide a parameter. */
+    if (!log_line_parse(&line, text, size) || contains(line.target, "\\u"))
         return UNKNOWN_FORM;
-    if (method.size && !is_one_of(method, "GET POST"))
+    if (!line.target.size)
+        return BLANK;
+    if (line.method.size && !is_one_of(line.method, "GET POST"))
         return OTHER_REQUEST;
 
-    query = before(query, "#");
-    struct name path = cut(&query, "?");
-    if (method.size || contains(before(path, "<"), "/") || is_one_of(path, "_search _count")) {
-        enum outcome outcome = read_path(&path);
-        if (outcome != SEARCH)
-            return outcome;
-    }
-    if (!read_parameters(request, query) || !decode(&path, false))
+    struct name query = before(line.target, "#"), path = cut(&query, "?");
+    enum outcome outcome = SEARCH;
+    if (line.method.size || contains(before(path, "<"), "/") || is_one_of(path, "_search _count"))
+        outcome = read_path(request, &path);
+    if (outcome != OTHER_REQUEST && was_refused(line.status))
+        return REFUSED;
+    if (outcome != SEARCH)
+        return outcome;
+    if (!read_parameters(request, query.size ? query : line.arguments) || !decode(&path, false))
         return BAD_ESCAPE;
+    if (request->may_be_point_in_time && shows_point_in_time)
+        return POINT_IN_TIME;
     if (path.size)
         request->indices = list_of(path);
     if (contains(request->indices, "<"))

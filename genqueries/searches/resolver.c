@@ -1,6 +1,6 @@
 #include "genqueries/searches/resolver.h"
 
-#include "genqueries/searches/routing.h"
+#include "common/base/find.h"
 
 #include <stdlib.h>
 
@@ -9,13 +9,6 @@ static void set_presence(struct selection *selection, uint32_t id, enum presence
     if (selection->presence[id] == NEVER)
         selection->ids[selection->count++] = id;
     selection->presence[id] = presence;
-}
-
-static void set_members(struct selection *selection, const struct entry *entry,
-                        enum presence presence)
-{
-    for (size_t i = 0; i < entry->member_count; i++)
-        set_presence(selection, entry->members[i].index, presence);
 }
 
 static void clear(struct selection *selection)
@@ -33,7 +26,7 @@ static bool matches(struct name pattern, struct name name)
     name = skip(name, head.size);
     while (contains(pattern, "*")) {
         struct name piece = cut(&pattern, "*");
-        const char *found = memmem(name.text, name.size, piece.text, piece.size);
+        const char *found = find_bytes(name.text, name.size, piece.text, piece.size);
         if (!found)
             return false;
         name = skip(name, (size_t)(found - name.text) + piece.size);
@@ -41,10 +34,13 @@ static bool matches(struct name pattern, struct name name)
     return name.size >= pattern.size && name_equals(skip(name, name.size - pattern.size), pattern);
 }
 
-/* Adds or removes the indices behind each name that matches. Returns whether any name did. */
-static bool expand_wildcard(const struct catalog *catalog, struct name pattern, bool hidden,
-                            bool aliases, enum presence presence, struct selection *selection)
+/* Adds or removes the indices behind each name that matches. Returns whether any name did. A hidden
+ * name needs a pattern that starts with its dot. */
+static bool expand_wildcard(struct resolver *resolver, const struct request *request,
+                            struct name pattern, bool aliases, enum presence presence,
+                            struct selection *selection)
 {
+    const struct catalog *catalog = resolver->catalog;
     bool any = false;
     for (uint32_t id = 0; id < catalog->names.count; id++) {
         const struct entry *entry = &catalog->entries[id];
@@ -52,8 +48,14 @@ static bool expand_wildcard(const struct catalog *catalog, struct name pattern, 
         if (entry->kind == LOST || (entry->kind == ALIAS && !aliases) || !matches(pattern, name))
             continue;
         any = true;
-        if (hidden || *name.text != '.' || *pattern.text == '.')
-            set_members(selection, entry, presence);
+        if (entry->hidden && !request->expand_hidden && *pattern.text != '.')
+            continue;
+        for (size_t i = 0; i < entry->member_count; i++) {
+            const struct entry *index = &catalog->entries[entry->members[i].index];
+            resolver->assumed[OPEN_AND_VISIBLE] |= !index->described;
+            if (!index->closed || request->expand_closed)
+                set_presence(selection, entry->members[i].index, presence);
+        }
     }
     return any;
 }
@@ -76,8 +78,8 @@ static enum outcome expand(struct resolver *resolver, const struct request *requ
             if (!request->expand_open)
                 return NOT_OPEN;
             wildcard_seen = true;
-            found = expand_wildcard(catalog, part, request->expand_hidden, !all,
-                                    excluded ? REMOVED : PRESENT, selection) ||
+            found = expand_wildcard(resolver, request, part, !all, excluded ? REMOVED : PRESENT,
+                                    selection) ||
                     request->allow_no_indices;
         } else {
             uint32_t id = names_find(&catalog->names, part);
@@ -119,7 +121,10 @@ static bool take_routed(struct resolver *resolver, const struct request *request
         struct name value = cut(&values, ",");
         if (allowed && !is_among(value, *allowed, ","))
             continue;
-        take(resolver, request, index, shard_of_routing(value, index->shard_count));
+        for (uint32_t offset = 0; offset < index->routing.partition_size; offset++)
+            take(resolver, request, index,
+                 shard_of_routing(value, offset, index->routing, index->shard_count));
+        resolver->assumed[DEFAULT_ROUTING] |= !index->described && index->shard_count > 1;
         any = true;
     }
     return any;
@@ -152,28 +157,37 @@ static void route(struct resolver *resolver, const struct request *request,
     }
 }
 
-/* Gathers the indices behind the names. */
-static enum outcome find_indices(struct resolver *resolver)
+static enum outcome add_index(struct resolver *resolver, const struct request *request, uint32_t id)
 {
-    const struct catalog *catalog = resolver->catalog;
-    const struct selection *named = &resolver->named;
-    struct selection *indices = &resolver->indices;
-    for (size_t i = 0; i < indices->count; i++)
-        resolver->reach[indices->ids[i]] = UNREAD;
-    clear(indices);
-    for (size_t i = 0; i < named->count; i++)
-        if (named->presence[named->ids[i]] == PRESENT)
-            set_members(indices, &catalog->entries[named->ids[i]], PRESENT);
-
-    for (size_t i = 0; i < indices->count; i++) {
-        const struct entry *index = &catalog->entries[indices->ids[i]];
-        if (!index->shards) {
-            resolver->culprit = name_at(&catalog->names, indices->ids[i]);
-            return index->kind == LOST ? NO_SUCH_INDEX : MISSING_SHARDS;
-        }
-        resolver->reach[indices->ids[i]] = WHOLE;
+    const struct entry *index = &resolver->catalog->entries[id];
+    if (index->closed && request->ignore_unavailable)
+        return SEARCH;
+    if (index->closed || !index->shards) {
+        resolver->culprit = name_at(&resolver->catalog->names, id);
+        return index->closed ? CLOSED_INDEX : index->kind == LOST ? NO_SUCH_INDEX : MISSING_SHARDS;
     }
+    set_presence(&resolver->indices, id, PRESENT);
+    resolver->reach[id] = WHOLE;
+    resolver->assumed[RENAMED_IN_STREAM] |= index->renamed;
     return SEARCH;
+}
+
+/* Gathers the indices behind the names. */
+static enum outcome find_indices(struct resolver *resolver, const struct request *request)
+{
+    const struct selection *named = &resolver->named;
+    for (size_t i = 0; i < resolver->indices.count; i++)
+        resolver->reach[resolver->indices.ids[i]] = UNREAD;
+    clear(&resolver->indices);
+
+    enum outcome outcome = SEARCH;
+    for (size_t i = 0; i < named->count; i++) {
+        const struct entry *entry = &resolver->catalog->entries[named->ids[i]];
+        if (named->presence[named->ids[i]] == PRESENT)
+            for (size_t j = 0; j < entry->member_count && outcome == SEARCH; j++)
+                outcome = add_index(resolver, request, entry->members[j].index);
+    }
+    return outcome;
 }
 
 /* For routing, the server expands the expression again, and then without hidden indices. */
@@ -207,10 +221,11 @@ enum outcome resolve(struct resolver *resolver, const struct request *request)
     while (resolver->count)
         resolver->taken[resolver->items[--resolver->count]] = false;
     resolver->culprit = name_of("");
+    memset(resolver->assumed, 0, sizeof resolver->assumed);
 
     enum outcome outcome = expand(resolver, request, &resolver->named);
     if (outcome == SEARCH)
-        outcome = find_indices(resolver);
+        outcome = find_indices(resolver, request);
     if (outcome != SEARCH)
         return outcome;
     take_shards(resolver, request);

@@ -1,5 +1,4 @@
-/* Finds the shards that a search reads, by the rules of OpenSearch 3.5. A dump does not show which
- * indices and aliases are hidden, so those whose names start with a dot are taken to be. */
+/* Finds the shards that a search reads, by the rules of OpenSearch 3.5. */
 #pragma once
 
 #include "genqueries/searches/catalog.h"
@@ -23,13 +22,17 @@ enum reach {
     UNROUTED,   /* all, whatever its aliases say */
 };
 
+/* What a result may rest on, where an index is not described. */
+enum assumption { OPEN_AND_VISIBLE, DEFAULT_ROUTING, RENAMED_IN_STREAM, ASSUMPTIONS };
+
 struct resolver {
     const struct catalog *catalog;
-    struct selection named;   /* what the expression comes to: indices, streams and aliases */
-    struct selection visible; /* the same without hidden ones */
-    struct selection indices; /* those behind `named` */
-    enum reach *reach;        /* by entry */
-    struct name culprit;      /* the name that made the last search fail, or empty */
+    struct selection named;    /* what the expression comes to: indices, streams and aliases */
+    struct selection visible;  /* the same without hidden ones */
+    struct selection indices;  /* those behind `named` */
+    enum reach *reach;         /* by entry */
+    struct name culprit;       /* the name that made the last search fail, or empty */
+    bool assumed[ASSUMPTIONS]; /* for the last search */
 
     /* The result: items of the placement, in ascending order. */
     uint32_t *items;

@@ -28,7 +28,7 @@ static void add_unit(struct murmur *state, uint32_t unit)
 }
 
 /* The server hashes the value as Java holds it: in UTF-16, the low byte first. */
-static int32_t hash_of(struct name value)
+static uint32_t hash_of(struct name value)
 {
     struct murmur state = {0};
     for (size_t i = 0, size; i < value.size; i += MAX(size, 1)) {
@@ -41,16 +41,22 @@ static int32_t hash_of(struct name value)
     uint32_t hash = state.hash ^ scramble(state.block) ^ 2 * state.units;
     hash = (hash ^ hash >> 16) * 0x85ebca6b;
     hash = (hash ^ hash >> 13) * 0xc2b2ae35;
-    return (int32_t)(hash ^ hash >> 16);
+    return hash ^ hash >> 16;
 }
 
 /* An index is hashed as if its shards had been split in two as often as 1024 shards allow, and at
  * least once. */
-uint32_t shard_of_routing(struct name value, uint32_t shard_count)
+struct routing default_routing(uint32_t shard_count)
 {
-    int64_t routing_shards = 2 * (int64_t)shard_count;
-    while (2 * routing_shards <= 1024)
-        routing_shards *= 2;
-    int64_t slot = (hash_of(value) % routing_shards + routing_shards) % routing_shards;
-    return (uint32_t)(slot / (routing_shards / shard_count));
+    uint32_t slots = 2 * shard_count;
+    while (slots && slots <= 1024 / 2)
+        slots *= 2;
+    return (struct routing){slots, 1};
+}
+
+uint32_t shard_of_routing(struct name value, uint32_t offset, struct routing routing,
+                          uint32_t shard_count)
+{
+    int64_t hash = (int32_t)(hash_of(value) + offset), slots = routing.slots;
+    return (uint32_t)((hash % slots + slots) % slots / (slots / shard_count));
 }

@@ -1,7 +1,17 @@
-/* The shard to which OpenSearch and Elasticsearch send a routing value. */
+/* The shards to which OpenSearch and Elasticsearch send a routing value. */
 #pragma once
 
 #include "common/formats/name.h"
 
-/* For an index with the default number of routing shards. */
-uint32_t shard_of_routing(struct name value, uint32_t shard_count);
+/* How an index turns a hash into shards. */
+struct routing {
+    uint32_t slots;          /* a multiple of the shards; the server calls them routing shards */
+    uint32_t partition_size; /* how many slots in a row one value has */
+};
+
+/* Of an index that was made with this many shards, and with no setting for routing. */
+struct routing default_routing(uint32_t shard_count);
+
+/* The shard of the value's slot at `offset`, which is below the partition size. */
+uint32_t shard_of_routing(struct name value, uint32_t offset, struct routing routing,
+                          uint32_t shard_count);

@@ -1,6 +1,7 @@
 /* What other systems print: the dumps that place imports, TREC runs with their shards, and
  * logs of searches with their aliases. */
 #include "genqueries/searches/resolver.h"
+#include "genqueries/searches/tables.h"
 #include "genqueries/trec.h"
 #include "place/import/import.h"
 #include "tests/fuzz/fuzz.h"
@@ -59,7 +60,18 @@ static void resolve_lines(const struct catalog *catalog, size_t item_count, stru
     reader_close(reader);
 }
 
-/* The items are the words of the first line, and the aliases the other lines. */
+static bool read_table(bool (*parse)(struct catalog *, struct reader *, struct error *),
+                       struct catalog *catalog, struct name text)
+{
+    struct error error;
+    struct reader *reader = open_as(feed_file(text.text, text.size), KIND_TEXT);
+    bool ok = parse(catalog, reader, &error);
+    reader_close(reader);
+    return ok;
+}
+
+/* The items are the words of the first line, and the other lines are the aliases. A vertical tab
+ * parts them from the settings of the indices. */
 static void read_log(struct name cluster, struct name log)
 {
     struct names items = {0};
@@ -69,10 +81,10 @@ static void read_log(struct name cluster, struct name log)
 
     struct catalog catalog = {0};
     struct error error;
-    struct reader *reader = open_as(feed_file(cluster.text, cluster.size), KIND_TEXT);
+    struct name aliases = cut(&cluster, "\v");
     bool ok = catalog_add_indices(&catalog, &items, "items", &error) &&
-              catalog_read_aliases(&catalog, reader, &error);
-    reader_close(reader);
+              read_table(read_indices, &catalog, cluster) && catalog_guess_streams(&catalog) &&
+              read_table(read_aliases, &catalog, aliases);
     if (ok)
         resolve_lines(&catalog, items.count, log);
     catalog_free(&catalog);
