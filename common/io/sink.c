@@ -55,10 +55,19 @@ void sink_free(struct sink *sink)
     free(sink);
 }
 
+static void add_to_trailer(struct sink *sink, const void *text, size_t size)
+{
+    sink->crc = sink->codec->crc(sink->crc, text, size);
+    sink->length += (uint32_t)size;
+}
+
+/* `pending` holds text, or at level 0 finished blocks. */
 static bool drain(struct sink *sink, enum flush flush, struct error *error)
 {
     struct flow flow = {.in = sink->pending, .in_size = sink->used};
     sink->used = 0;
+    if (sink->deflater || sink->level == LEVEL_MIRRORED)
+        add_to_trailer(sink, flow.in, flow.in_size);
     if (sink->level == LEVEL_MIRRORED) {
         if (memchr(flow.in, 0, flow.in_size))
             return FAIL_AT(error, sink->target->whole, "a name holds a NUL byte");
@@ -95,6 +104,8 @@ static bool collect(struct sink *sink, const char *text, size_t size, struct err
  * bytes are still the same however the lines were timed. */
 static bool store(struct sink *sink, const char *text, size_t size, struct error *error)
 {
+    if (size)
+        add_to_trailer(sink, text, size);
     while (size) {
         size_t part = MIN(size, MAX_STORED);
         const char *end = memchr(text, '\n', part);
@@ -116,10 +127,6 @@ static bool store(struct sink *sink, const char *text, size_t size, struct error
 
 bool sink_write(struct sink *sink, const char *text, size_t size, struct error *error)
 {
-    if (size && sink->level != LEVEL_PLAIN) {
-        sink->crc = sink->codec->crc(sink->crc, text, size);
-        sink->length += (uint32_t)size;
-    }
     return (sink->level == 0 ? store : collect)(sink, text, size, error);
 }
 
