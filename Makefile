@@ -4,12 +4,13 @@
 BUILD ?= build
 BIN ?= bin
 CFLAGS ?= -O2 -g
-OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wno-missing-field-initializers
+# POSIX is enough. With more, the tools use Linux's nameless files, larger pipes and huge pages.
+FEATURES := -D_GNU_SOURCE
 # Without contraction, floating point gives the same bits on every CPU.
-LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -ffp-contract=off -pthread
+LANGUAGE := -std=c11 $(FEATURES) -D_FILE_OFFSET_BITS=64 -I. -ffp-contract=off -pthread
 LIBS := -lz -lm
 
 # make test, the sanitized tests and the fuzzers check the assertions.

@@ -1,17 +1,28 @@
 # Installation, and the source tarball. docs/install.md describes the variables.
 
+# Each folder has two names. GNU's, in lower case, counts on the command line only, and then wins.
 PREFIX ?= /usr/local
-BINDIR ?= $(PREFIX)/bin
-LIBDIR ?= $(PREFIX)/lib
-INCLUDEDIR ?= $(PREFIX)/include
-DATADIR ?= $(PREFIX)/share
+prefix = $(PREFIX)
+exec_prefix = $(prefix)
+datarootdir = $(prefix)/share
+BINDIR ?= $(exec_prefix)/bin
+bindir = $(BINDIR)
+LIBDIR ?= $(exec_prefix)/lib
+libdir = $(LIBDIR)
+INCLUDEDIR ?= $(prefix)/include
+includedir = $(INCLUDEDIR)
+DATADIR ?= $(datarootdir)
+datadir = $(DATADIR)
 MANDIR ?= $(DATADIR)/man
+mandir = $(MANDIR)
 
-INSTALL_SETTINGS = $(call settings,DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR \
-	PROGRAM_PREFIX BIN BUILD TOOLS VERSION SONAME LIBS)
+INSTALL_SETTINGS = PREFIX=$(call quoted,$(prefix)) BINDIR=$(call quoted,$(bindir)) \
+	LIBDIR=$(call quoted,$(libdir)) INCLUDEDIR=$(call quoted,$(includedir)) \
+	DATADIR=$(call quoted,$(datadir)) MANDIR=$(call quoted,$(mandir)) \
+	$(call settings,DESTDIR PROGRAM_PREFIX BIN BUILD TOOLS LIBRARY VERSION SONAME LIBS)
 
-# $(call settings,NAMES) hands variables to a script, whatever characters they hold.
-settings = $(foreach name,$1,$(name)='$(subst ','\'',$($(name)))')
+# $(call settings,NAMES) hands variables to a script.
+settings = $(foreach name,$1,$(name)=$(call quoted,$($(name))))
 
 .PHONY: install uninstall dist
 

@@ -21,6 +21,7 @@ setup_file() {
     cluster queries >clusters
     gcpa -p placement clusters >plan
     rtroute -p placement queries >routes
+    [ -z "${MUSL:-}" ] || return 0
     "${CC:-cc}" -shared -fPIC -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -o shim.so "$ROOT/tests/faults/shim.c"
 }
 
@@ -43,6 +44,7 @@ each_job() {
 
 needs_plain_build() {
     [ -z "${SANITIZED:-}" ] || skip "the sanitizers allow neither a preloaded library nor a memory cap"
+    [ -z "${MUSL:-}" ] || skip "the preloaded library is for glibc"
 }
 
 old_file_is_kept() {

@@ -86,6 +86,25 @@ main_job() {
     run -1 grep -rF "$PWD/stage" stage
 }
 
+@test "GNU's names for the folders work, and win over the environment" {
+    PREFIX=/elsewhere built install DESTDIR="$PWD/stage" prefix=/p exec_prefix=/e datarootdir=/d
+    ls stage/{p/include/minspan.h,e/bin/place,e/lib/libminspan.a,d/man/man1/place.1,d/minspan/manifest}
+    grep -qx prefix=/p stage/e/lib/pkgconfig/minspan.pc
+    built uninstall DESTDIR="$PWD/stage" prefix=/p exec_prefix=/e datarootdir=/d
+    same "$(files_in stage)" ''
+
+    # shellcheck disable=SC2016 # for make to expand
+    built install DESTDIR="$PWD/stage" prefix=/p bindir=/b libdir='$(prefix)/lib64' includedir=/i \
+        datadir=/d mandir=/m
+    ls stage/{b/place,p/lib64/libminspan.a,i/minspan.h,d/minspan/manifest,m/man1/place.1}
+}
+
+@test "without objcopy, the tools are built and installed, and the library is said to be missing" {
+    fails 0 'without the library' built install prefix="$PWD/usr" OBJCOPY=no-such-program
+    main_job "$PWD/usr"
+    same "$(ls usr)" 'bin\nshare'
+}
+
 @test "install can be repeated, and uninstall leaves no file, in a folder with a space and a quote" {
     built install PREFIX="$PWD/it's here"
     built install PREFIX="$PWD/it's here"

@@ -42,6 +42,11 @@ need() {
     [[ $commands != *scripts/need* ]]
 }
 
+@test "GLPK is known to the property tests, and not to the product" {
+    make -C "$ROOT" -n BUILD="$PWD/build" BIN="$PWD/bin" GLPK=yes V=1 all "$PWD/build/tests/property/solver" >commands
+    same "$(grep -e '-DHAVE_GLPK.* -c ' commands | awk '{ print $NF }')" tests/property/solver.c
+}
+
 @test "the demo routes the last 60% of a user's queries, in any form" {
     genqueries --items 500 -n 100 --plain | sed 's/ /,the /g; s/^/the /; s/$/\r/' >'my log.csv'
     "$ROOT/scripts/demo" out 'my log.csv' >printed
