@@ -287,6 +287,8 @@ END
     noted "give --sep ',' --header 2 --columns 1,2"
     run -1 late '2 3\n' '1 2\n2 3\n'
     noted 'give --input hmetis'
+    run -1 late 'stop,where\n' '1,a\n1,b\n2,c\n'
+    noted 'give --columns QUERY,ITEM'
     run -1 late '%comment\n' '1 -1 -2\n'
     noted 'give --input spmf'
 }

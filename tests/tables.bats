@@ -231,6 +231,58 @@ lauf;tabelle\na;k1\na;k2\n
 END
 }
 
+@test "a ragged row does not turn a table into sets" {
+    ragged() {
+        fails 1 "$1" cluster file
+    }
+    each_row ragged <<'END'
+buyer,book,stars\n1,7,4\n1,8,5,!\n2,7,3\n~file:3: more cells than the 3 of the header on line 1
+buyer;book;stars\n1;7;4\n1;8;5\n2;7;3;0;0\n3;7;1\n~file:4: more cells than the 3
+buyer,book,stars\n1,7,4\n1,8,5\ntotal\n~file:1: cannot tell the queries and the items
+buyer\tbook\tstars\n1\t7\t4\ntotal\t\t\n1\t8\t5\n~file:1: cannot tell the queries and the items
+job,sku\nj1,k1\nj1,k2,x\nj2,k3\nj2,k1\n~file:3: more than 2 cells
+END
+    each_row both_read <<END
+job,sku\nj1,k1\nj1,k2\ntotal\nj2,k3\n~$TWO~file:4: the row is shorter than the header
+END
+    each_row clusters <<<'tea,jam\nk1,k2,k3\nk3\nk1,k2\n~tea jam\nk1 k2 k3\nk3\nk1 k2'
+}
+
+@test "words above numbers get a note if they are read as data" {
+    each_row clusters <<'END'
+from to\n1 2\n~from to\n1 2~file:1: read 'from to' as a query; if this is a header
+c1,c2\n1,2\n3,4\n~c1 c2\n1 2\n3 4~file:1: read 'c1,c2' as a query
+part\n7\n8\n~part\n7\n8~file:1: read 'part' as a query
+Week 12\nu v\nx 0.5\ny 2.5\n~Week 12\nu v\nx 0.5\ny 2.5~file:2: read 'u v' as a query
+u,v\n1,2,3\n4,5,6\n~u v\n1 2 3\n4 5 6~file:1: read 'u,v' as a query
+END
+    each_row places <<'END'
+range\tstore\n1\t4 5\n2\t5 6\n~range:store/1:4 5/2:5 6~file:1: read 'range' as an item; if this is a header
+shard,pod1,pod2\nash,a,b\n~"shard":pod1 pod2/ash:a b~file:1: read 'shard' as an item
+END
+    printf 'users\n1 2\n' >file
+    same "$(rtroute -p placement --plain file 2>&1 >/dev/null)$(cluster --header 0 file 2>&1 >/dev/null)" ''
+}
+
+@test "ids with a comma or a semicolon between them are a list under any heading" {
+    each_row both_read <<END
+at\tvia\tend\n5\tk1;k2\tok\n6\tk3\tok\n~$TWO~read 'k1;k2' as a list~--columns at,via
+order\tsku\n5\tk1, k2\n6\tk3\n~$TWO
+order,sku,remark\n5,k1;k2,\n6,k3,late; wet\n~$TWO
+5,k1;k2\n6,k3\n~$TWO~~--input pairs
+order,sku\n5,users|orders\n~users orders~~--columns order,sku...
+END
+    each_row routes <<<'order,sku\n5,users;orders\n~users orders'
+}
+
+@test "what place writes reads back, even if its first names are those of a header" {
+    printf '"shard"\tmachine\nk1\tmachine old\nk2\tmachine old\n' >first
+    place -q --from first --add 1 --drain old --imbalance 9 --plain >file
+    same "$(cat file)" '"shard"\tmachine\nk1\tmachine 1\nk2\tmachine 1'
+    places '"shard":machine/k1:1 machine/k2:1 machine'
+    same "$(cat notes)" ''
+}
+
 @test "a clean file is read as nothing else, whatever its names" {
     each_row both_read_in_silence <<'END'
 orders products\nusers orders\n~orders products\nusers orders

@@ -1,6 +1,4 @@
 /* The cells of a row, and the names that they hold. */
-#include "common/formats/text.h"
-#include "common/formats/words.h"
 #include "common/reader/translation.h"
 
 static void check_quotes(struct translation *t, struct name cell)
@@ -14,7 +12,11 @@ void add_cell(struct translation *t, struct buffer *names, struct name cell)
         return;
     if (names->size)
         buffer_add_char(names, ' ');
-    write_cell(names, cell);
+    struct name inside = cell_inside(cell);
+    if (inside.size == cell.size)
+        write_name_plainly(names, cell);
+    else
+        buffer_add_name(names, name_needs_quotes(inside) ? cell : inside);
     check_quotes(t, cell);
 }
 
@@ -33,8 +35,8 @@ static bool is_nothing(struct translation *t, struct name cell)
         is_known(t->reading->known, name))
         return !cell.size;
     if (is_first(t, OF_NULL))
-        add_note(t->notes, t->at, "read '%.*s' as %s", SHOWN(name),
-                 headed ? "an empty cell" : "a name, since there is no header");
+        note_at(t->reading, t->at, "read '%.*s' as %s", SHOWN(name),
+                headed ? "an empty cell" : "a name, since there is no header");
     return headed;
 }
 
@@ -102,44 +104,40 @@ static void note_name(struct translation *t, struct name cell, const struct pick
     if (!doubtful || layout->separator == BLANKS || (!pick && !layout->separator_line) ||
         !is_first(t, OF_NO_LIST))
         return;
-    struct buffer flags = {0};
-    if (pick)
-        write_flags(&flags, layout, pick->column);
-    add_note(t->notes, t->at, "read '%.*s' as one name; if it is several, %s%.*s", SHOWN(name),
-             !pick       ? "give each a cell"
-             : placement ? "convert it with place --import table "
-                         : "give ",
-             (int)flags.size, flags.size ? flags.bytes : "");
-    buffer_free(&flags);
+    const char *way = placement ? "convert it with place --import table " : "give ";
+    note_at(t->reading, t->at, "read '%.*s' as one name; if it is several, %s%s", SHOWN(name),
+            pick ? way : "give each a cell", pick ? flags_of(layout, pick->column).text : "");
+}
+
+/* A quick test, which spares most cells the two above. */
+static bool has_gap(struct name cell)
+{
+    bool found = false;
+    for (const char *c = cell.text; c < cell.text + cell.size; c++)
+        found |= *c == ' ' || *c == ',' || *c == ';' || *c == '|';
+    return found;
 }
 
 /* `pick` is NULL for a cell that is read because every cell is. */
 static void add_picked(struct translation *t, const struct pick *pick, struct name cell)
 {
     enum kind kind = t->reading->kind;
-    struct buffer *names = pick && pick->key ? &t->key : &t->values;
+    bool key = pick && pick->key, queries = kind == KIND_QUERIES;
+    struct buffer *names = key ? &t->key : &t->values;
+    bool suspect = !key && kind <= KIND_PLACEMENT && has_gap(cell) &&
+                   !is_known(t->reading->known, cell_inside(cell));
     if (pick && pick->lists) {
         add_list(t, names, cell, pick->spaced);
-        return;
-    }
-    if (names == &t->key) {
-        (kind == KIND_QUERIES ? add_value : add_cell)(t, names, cell);
-        return;
-    }
-    if (kind <= KIND_PLACEMENT && strcspn(cell.text, " ,;|\n") < cell.size &&
-        !is_known(t->reading->known, cell_inside(cell))) {
-        bool may_list = kind == KIND_QUERIES ? pick != NULL : t->layout.headed;
-        if (may_list && is_evident_list(t, cell)) {
-            if (kind == KIND_QUERIES && is_first(t, OF_LIST))
-                add_note(t->notes, t->at, "read '%.*s' as a list; if it is one name, quote it",
-                         SHOWN(cell));
-            add_list(t, names, cell, false);
-            return;
-        }
-        if (!(t->remarks & OF_NO_LIST))
+    } else if (suspect && (queries ? pick != NULL : t->layout.headed) && is_evident_list(t, cell)) {
+        if (queries && is_first(t, OF_LIST))
+            note_at(t->reading, t->at, "read '%.*s' as a list; if it is one name, quote it",
+                    SHOWN(cell));
+        add_list(t, names, cell, false);
+    } else {
+        if (suspect && !(t->remarks & OF_NO_LIST))
             note_name(t, cell, t->layout.columns.count ? pick : NULL);
+        (key && !queries ? add_cell : add_value)(t, names, cell);
     }
-    add_value(t, names, cell);
 }
 
 /* The cells of `A+B` make the name A/B. Returns the last of their picks. */
@@ -181,8 +179,8 @@ void add_columns(struct translation *t, const struct columns *columns, struct na
             if (c >= columns->width)
                 REFUSE(t, "the row has no column %zu", needed);
             else if (headed && !columns->open_end && is_first(t, OF_SHORT_ROW))
-                add_note(t->notes, t->at,
-                         "the row is shorter than the header, so its last cells are read as empty");
+                note_at(t->reading, t->at,
+                        "the row is shorter than the header, so its last cells are read as empty");
         }
         if (separator != '\t' || count_of(cells[c], '"') % 2) /* `"a b" c` may be a list */
             check_quotes(t, cells[c]);

@@ -1,5 +1,5 @@
 /* Names a file of another kind than was expected, and the way to convert it. */
-#include "common/reader/roles.h"
+#include "common/reader/head.h"
 
 /* A few numbers can fit by chance, so an instance must be whole or show this many rows. */
 enum { CONVINCING_ROWS = 20 };
@@ -82,14 +82,15 @@ static bool is_json(struct name text)
 static bool refuse_json(const struct head *head, struct row row)
 {
     enum kind kind = head->reading->kind;
-    const char *inner = row.text.text + 1 + strspn(row.text.text + 1, " \t\n");
-    bool nested =
-        *row.text.text == '[' && inner < head->text.end && (*inner == '{' || *inner == '[');
+    struct name rest = skip(row.text, 1), inner = cut_word(&rest);
+    if (!inner.size && head->first + 1 < head->count)
+        inner = cell_at(head->rows[head->first + 1].text, BLANKS, 0);
+    bool nested = *row.text.text == '[' && closer_of(inner);
     const char *fields = kind == KIND_QUERIES ? "[.ITEMS] | " : "[.KEY, .VALUES] | ";
     return FAIL_AT(head->error, row.at,
                    "this looks like JSON, not %s: convert it with jq -r '%s%sflatten | @csv'",
                    contents[kind].name, nested ? ".[] | " : "",
-                   *(nested ? inner : row.text.text) == '{' ? fields : "");
+                   *(nested ? inner : row.text).text == '{' ? fields : "");
 }
 
 bool check_kind(struct layout *layout, const struct head *head)

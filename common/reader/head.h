@@ -3,21 +3,18 @@
 
 #include "common/reader/layout.h"
 
-#include <inttypes.h>
-
 /* A header is among the opening rows. Only a file that starts with counts is followed beyond the
  * head's rows, for as long as it fits them. */
 enum { OPENING_ROWS = 10, HEAD_ROWS = 100, MAX_HEAD = 64 << 20 };
 
 struct head {
     const struct reading *reading;
+    struct error *error;
     struct rows text;
     bool whole, cut; /* the text is the whole file; it was cut at MAX_HEAD */
     struct row rows[HEAD_ROWS];
     size_t count;
     size_t first; /* of the rows that are data */
-    struct buffer *notes;
-    struct error *error;
 };
 
 /* Refuses a file of another kind than was expected, and names the way to convert it. */

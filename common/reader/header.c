@@ -1,7 +1,6 @@
 /* Tells a header from data. Each opening row is tried with each separator that it shows, and the
  * first with the strongest proof is the header. */
-#include "common/base/bits.h"
-#include "common/reader/roles.h"
+#include "common/reader/table.h"
 
 #include <stdlib.h>
 
@@ -38,6 +37,13 @@ static uint64_t worded(const struct table *table, enum role role)
     return table->roles[role] & ~table->like_data;
 }
 
+/* Whether the last heading is `items`. */
+static bool lists_items(const struct table *table)
+{
+    return table->plural >> (table->width - 1) &&
+           equals(table->words[table->width - 1].word, "item");
+}
+
 /* Whether its words name both roles, of this kind of file or of the other. */
 static bool names_roles(const struct table *table, enum kind kind)
 {
@@ -55,15 +61,15 @@ static bool names_roles(const struct table *table, enum kind kind)
 /* Whether the row differs from the rows below as headings differ from data. */
 static bool contrasts(const struct table *table, enum kind kind)
 {
-    uint64_t words = table->headed & ~table->roles[ROLE_NONE], full = table->headed & table->full;
+    uint64_t words = table->headed & ~table->roles[ROLE_NONE], full = table->full;
     uint64_t singular = words & ~table->plural & ~table->numbered;
     uint64_t odd = (table->numbered & ~words) | table->like_data;
-    bool queries = kind == KIND_QUERIES, runs = repeats(table, first_bit(table->headed));
+    bool queries = kind == KIND_QUERIES, runs = table->repeating & table->headed & -table->headed;
     if (!table->rows || table->known || table->like_data & ~words ||
         2 * count_bits(odd) >= count_bits(table->headed) ||
-        (queries && table->spills && !(table->plural >> (table->width - 1))))
+        (queries && table->spill_line && !table->strays && !(table->plural >> (table->width - 1))))
         return false;
-    if (full & table->digits & ~table->numbered && (singular || table->rows > 1))
+    if (full & table->all[HAS_DIGIT] & ~table->numbered && (singular || table->rows > 1))
         return true;
     if (table->some[IS_KNOWN])
         return full & ~table->some[IS_KNOWN] || words == table->headed;
@@ -82,7 +88,7 @@ static bool is_backed(const struct table *table, enum kind kind)
     if (table->signs & MARKS)
         return true;
     return !(ids & table->plural) && contrasts(table, kind) &&
-           (table->some[IS_KNOWN] || lists_items(table) || (ids && repeats(table, first_bit(ids))));
+           (table->some[IS_KNOWN] || lists_items(table) || ids & -ids & table->repeating);
 }
 
 static enum proof proof_of(const struct reading *reading, const struct table *table,
@@ -102,7 +108,8 @@ static enum proof proof_of(const struct reading *reading, const struct table *ta
     if (!said && is_made_of(reading->known, row, table->separator))
         return NO_PROOF;
     if (!said && could_be_ours(kind, row)) { /* then only `host` over `box 1` is a heading */
-        uint64_t labels = table->all[IS_LABEL] & table->digits & worded(table, ROLE_MACHINE);
+        uint64_t labels = table->all[IS_LABEL] & table->full & table->all[HAS_DIGIT] &
+                          worded(table, ROLE_MACHINE);
         return table->headed == 3 && labels && !(table->like_data | table->numbered) ? BY_WORDS
                                                                                      : NO_PROOF;
     }
@@ -121,9 +128,10 @@ static enum proof proof_of(const struct reading *reading, const struct table *ta
 /* Data is made of known names, or has a digit in its first cell, or a second that comes again. */
 static const struct row *data_above(const struct head *head, size_t index, char separator)
 {
-    struct name last = head->rows[head->count - 1].text, below = head->rows[index].text;
-    below.size = (size_t)(last.text + last.size - below.text);
+    struct name last = head->rows[head->count - 1].text;
     for (const struct row *row = head->rows; row < head->rows + index; row++) {
+        const char *start = head->rows[index - 1].text.text + head->rows[index - 1].text.size;
+        struct name below = {start, (size_t)(last.text + last.size - start)};
         struct name second = cell_at(row->text, separator, 1);
         bool recurs = second.size && name_contains(below, cell_at(second, BLANKS, 0));
         bool cells = count_cells(row->text, separator) > 1 && !is_ruled(row->text);
@@ -187,7 +195,7 @@ static void note_header(const struct layout *layout, const struct head *head,
     const struct row *row = head->rows;
     for (; row->at.line < layout->skipped; row++)
         if (!is_ruled(row->text))
-            add_note(head->notes, row->at, "skipped the title '%.*s'", SHOWN(row->text));
+            note_at(head->reading, row->at, "skipped the title '%.*s'", SHOWN(row->text));
 
     struct buffer used = {0};
     uint64_t ignored = columns->count && !head->reading->columns ? table->headed : 0;
@@ -197,11 +205,11 @@ static void note_header(const struct layout *layout, const struct head *head,
         buffer_printf(&used, " '%.*s'", SHOWN(table->headings[pick->column]));
         ignored &= ~bit(pick->column);
     }
-    add_note(head->notes, row->at, "skipped the header '%.*s'%.*s", SHOWN(row->text),
-             (int)used.size, used.size ? used.bytes : "");
+    note_at(head->reading, row->at, "skipped the header '%.*s'%.*s", SHOWN(row->text),
+            (int)used.size, used.size ? used.bytes : "");
     for (; ignored; ignored &= ignored - 1)
-        add_note(head->notes, row->at, "ignored the column '%.*s'",
-                 SHOWN(table->headings[first_bit(ignored)]));
+        note_at(head->reading, row->at, "ignored the column '%.*s'",
+                SHOWN(table->headings[first_bit(ignored)]));
     buffer_free(&used);
 }
 
@@ -214,7 +222,7 @@ static bool refuse(const struct head *head, const struct table *table, struct ro
     if (head->reading->columns)
         return FAIL_AT(error, row.at, "--columns %s does not fit the row '%.*s'",
                        head->reading->columns, size, row.text.text);
-    if (table->spill_line && !table->spills)
+    if (table->spill_line && table->strays)
         return FAIL_AT(error, ((struct position){row.at.file, table->spill_line}),
                        "more cells than the %zu of the header on line %" PRIu64
                        ": mend the row, or give --input sets if each row is a query",
@@ -274,36 +282,39 @@ static bool has_number(struct name row)
     return false;
 }
 
-/* A row that is read as data may still be a header, if it has words above numbers. In a placement
- * any digit counts, and an item word is enough. */
+/* Whether the row has no number, but the next has, like two thirds of those below. In a placement
+ * any digit will do. */
+static bool is_above_numbers(const struct head *head, size_t index)
+{
+    bool (*is_numeric)(struct name) = head->reading->kind == KIND_QUERIES ? has_number : has_digit;
+    size_t below = head->count - index - 1, numeric = 0;
+    for (size_t i = index + 1; i < head->count; i++)
+        numeric += is_numeric(head->rows[i].text);
+    return below && 3 * numeric >= 2 * below && is_numeric(head->rows[index + 1].text) &&
+           !is_numeric(head->rows[index].text);
+}
+
+/* Names an opening row that is read as data, but may be a header. */
 static void note_doubt(const struct head *head)
 {
-    bool queries = head->reading->kind == KIND_QUERIES;
-    bool (*is_numeric)(struct name) = queries ? has_number : has_digit;
-    size_t numeric = 0;
-    for (size_t i = head->first; i < head->count; i++)
-        numeric += is_numeric(head->rows[i].text);
+    const struct reading *reading = head->reading;
     for (size_t i = head->first; i < MIN(head->count, OPENING_ROWS); i++) {
         struct row row = head->rows[i];
         struct name first = cell_at(row.text, LOOSE, 0);
-        struct heading word = heading_of(first);
-        numeric -= is_numeric(row.text);
-        if (is_numeric(first) || is_made_of(head->reading->known, row.text, LOOSE))
+        if ((i > head->first ? has_digit : has_number)(first) ||
+            is_made_of(reading->known, row.text, LOOSE) ||
+            (*first.text == '"' && could_be_ours(reading->kind, row.text)))
             return;
-        bool over_numbers = 2 * numeric > head->count - i - 1 && is_numeric(head->rows[i + 1].text);
-        if (is_numeric(row.text) ||
-            !(over_numbers || (!queries && !i && word.role == ROLE_ITEM && !word.plural)))
-            continue;
-        if (queries)
-            add_note(head->notes, row.at,
-                     "read '%.*s' as a query; if this is a header, give --header %" PRIu64
-                     ", and --columns QUERY,ITEM if a query has several rows",
-                     SHOWN(row.text), row.at.line);
-        else
-            add_note(head->notes, row.at,
-                     "read '%.*s' as an item; if this is a header, start it with '#'",
-                     SHOWN(first));
-        return;
+        if (reading->kind == KIND_QUERIES && is_above_numbers(head, i))
+            note_at(reading, row.at,
+                    "read '%.*s' as a query; if this is a header, give --header %" PRIu64
+                    ", and --columns QUERY,ITEM if a query has several rows",
+                    SHOWN(row.text), row.at.line);
+        if (reading->kind == KIND_PLACEMENT &&
+            (is_above_numbers(head, i) ||
+             (!i && is_reserved(first) && !data_above(head, 1, LOOSE))))
+            note_at(reading, row.at,
+                    "read '%.*s' as an item; if this is a header, start it with '#'", SHOWN(first));
     }
 }
 
@@ -325,8 +336,7 @@ bool tell_header(struct layout *layout, struct head *head)
              refuse(head, table, *head->rows);
         layout->outlook = MAX(layout->outlook, ok ? OPEN : AWAITED);
     }
-    if (ok && !layout->headed && reading->kind <= KIND_PLACEMENT &&
-        (!reading->header_given || reading->header))
+    if (ok && !layout->headed && (!reading->header_given || reading->header))
         note_doubt(head);
     if (reading->kind == KIND_QUERIES && layout->columns.picks[0].key)
         layout->form = FORM_PAIRS;

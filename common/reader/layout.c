@@ -1,5 +1,3 @@
-#include "common/formats/text.h"
-#include "common/formats/words.h"
 #include "common/reader/head.h"
 #include "common/reader/hmetis.h"
 #include "common/reader/spmf.h"
@@ -7,7 +5,23 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void add_note(struct buffer *notes, struct position at, const char *format, ...)
+#define TWO_COLUMNS "keep just those two columns, in that order"
+
+const struct contents contents[] = {
+    [KIND_QUERIES] = {"queries", "queries", "items", ROLE_ITEM, ROLE_QUERY,
+                      "give --columns QUERY,ITEM, or --input sets if each row is a query"},
+    [KIND_PLACEMENT] = {"a placement", "items", "machines", ROLE_ITEM, ROLE_MACHINE,
+                        "convert it with place --import table --columns ITEM,MACHINE"},
+    [KIND_SHARDS] = {"a shard map", "documents", "shards", ROLE_ITEM, ROLE_MACHINE, TWO_COLUMNS},
+    [KIND_ZONES] = {"zones", "machines", "zones", ROLE_MACHINE, ROLE_ZONE, TWO_COLUMNS},
+    [KIND_CAPACITIES] = {"capacities", "machines", "capacities", ROLE_MACHINE, ROLE_SIZE,
+                         TWO_COLUMNS},
+    [KIND_SIZES] = {"sizes", "items", "sizes", ROLE_ITEM, ROLE_SIZE, TWO_COLUMNS},
+    [KIND_CLUSTERS] = {"clusters"},
+    [KIND_ROUTES] = {"routes"},
+};
+
+void note_at(const struct reading *reading, struct position at, const char *format, ...)
 {
     struct error what, whole;
     va_list arguments;
@@ -15,7 +29,8 @@ void add_note(struct buffer *notes, struct position at, const char *format, ...)
     vsnprintf(what.text, sizeof what.text, format, arguments);
     va_end(arguments);
     error_set(&whole, at, "%s", what.text);
-    buffer_add(notes, whole.text, strlen(whole.text) + 1);
+    if (reading->note)
+        reading->note(whole.text);
 }
 
 bool layout_is_row(const struct layout *layout, struct row row)
@@ -96,8 +111,8 @@ static bool follow_counts(struct layout *layout, const struct head *head, struct
     else if (fits && many && hmetis.edges > hmetis.vertices) /* as queries hardly start */
         return hmetis_finish(&hmetis, "; if they are a query, give --input sets", head->error);
     else if (many || (fits && hmetis.rows > 1 && hmetis.rows == hmetis_rows(&hmetis)))
-        add_note(head->notes, hmetis.at,
-                 "read as a query; if these are the counts of an hMETIS file, give --input hmetis");
+        note_at(head->reading, hmetis.at,
+                "read as a query; if these are the counts of an hMETIS file, give --input hmetis");
     return true;
 }
 
@@ -125,23 +140,14 @@ static bool tell_form(struct layout *layout, const struct head *head)
     return true;
 }
 
-/* A name may hold a bar, so only one that stands alone in the first row is a separator. */
-static bool has_lone_bar(struct name text)
-{
-    for (struct name word; cut_cell(&text, BLANKS, &word);)
-        if (equals(word, "|"))
-            return true;
-    return false;
-}
-
 /* A row that has only spaces, in a file that has not, may as well be a title. */
 static void note_spaced(const struct layout *layout, const struct head *head, struct row row)
 {
     bool split = head->reading->kind != KIND_QUERIES && layout->separator == '\t';
     if (!split || !contains(row.text, "\t"))
-        add_note(head->notes, row.at, "read '%.*s' as %s line %" PRIu64 " is split by %s",
-                 SHOWN(row.text), split ? "an item and its machines, though" : "one name, since",
-                 layout->separator_line, find_separator(layout->separator, 0)->plural);
+        note_at(head->reading, row.at, "read '%.*s' as %s line %" PRIu64 " is split by %s",
+                SHOWN(row.text), split ? "an item and its machines, though" : "one name, since",
+                layout->separator_line, find_separator(layout->separator, 0)->plural);
 }
 
 /* Looks for a separator other than spaces, which a row such as `7 19` rules out. */
@@ -150,8 +156,8 @@ static void tell_separator(struct layout *layout, const struct head *head)
     const struct row *first = head->rows + head->first, *spaced = NULL;
     for (const struct row *row = first; row < head->rows + head->count; row++) {
         unsigned signs = signs_of(row->text), telling = telling_signs(signs);
-        if (row == first && !telling && has_lone_bar(row->text))
-            telling = SIGN_BAR;
+        if (row == first && !telling && is_among(name_of("|"), row->text, " "))
+            telling = SIGN_BAR; /* names may hold bars, so it has to stand alone */
         if (telling && telling != SIGN_PUNCTUATION) {
             layout->separator = find_separator(0, telling)->character;
             layout->separator_line = row->at.line;
@@ -168,18 +174,14 @@ static void tell_separator(struct layout *layout, const struct head *head)
 }
 
 bool tell_layout(struct layout *layout, struct rows text, bool whole, const struct reading *reading,
-                 struct buffer *notes, struct error *error)
+                 struct error *error)
 {
-    bool cut = text.end - text.next > MAX_HEAD;
+    size_t size = (size_t)(text.end - text.next);
+    bool cut = size > MAX_HEAD;
     if (cut)
-        text.end =
-            (char *)memchr(text.next + MAX_HEAD, '\n', (size_t)(text.end - text.next) - MAX_HEAD) +
-            1;
-    struct head head = {
-        reading,        text,          whole && !cut, cut, .rows = {{name_of(""), text.at}},
-        .notes = notes, .error = error};
-    *layout =
-        (struct layout){OPEN, reading->form, reading->header, .separator = reading->separator};
+        text.end = (char *)memchr(text.next + MAX_HEAD, '\n', size - MAX_HEAD) + 1;
+    struct head head = {reading, error, text, whole && !cut, cut, {{name_of(""), text.at}}};
+    *layout = (struct layout){OPEN, reading->form, reading->header, false, reading->separator};
     if (is_table(reading->kind))
         read_hint(layout, text);
     gather_rows(&head, layout);
@@ -204,23 +206,24 @@ bool tell_layout(struct layout *layout, struct rows text, bool whole, const stru
     return check_stream(layout, &head);
 }
 
-void write_flags(struct buffer *out, const struct layout *layout, size_t list)
+struct flags flags_of(const struct layout *layout, size_t list)
 {
-    const struct columns *columns = &layout->columns;
-    if (layout->form > FORM_PAIRS) {
-        buffer_printf(out, "--input %s", layout->form == FORM_SPMF ? "spmf" : "hmetis");
-        return;
-    }
+    if (layout->form > FORM_PAIRS)
+        return layout->form == FORM_SPMF ? (struct flags){"--input spmf"}
+                                         : (struct flags){"--input hmetis"};
+    struct flags flags;
+    char *end = flags.text;
     if (layout->separator_line)
-        buffer_printf(out, "--sep %s ", find_separator(layout->separator, 0)->argument);
-    buffer_printf(out, "--header %" PRIu64, layout->skipped);
+        end += sprintf(end, "--sep %s ", find_separator(layout->separator, 0)->argument);
+    end += sprintf(end, "--header %" PRIu64, layout->skipped);
 
     /* Of several names in --columns, the first is the key. */
-    size_t count = columns->picks[0].key || columns->count == 1 ? columns->count : 0;
-    for (size_t i = 0; i < count; i++) {
+    const struct columns *columns = &layout->columns;
+    for (size_t i = 0; i < columns->count && (columns->picks[0].key || columns->count == 1); i++) {
         const struct pick *pick = &columns->picks[i];
         const char *joint = !i ? " --columns " : pick[-1].joins_next ? "+" : ",";
-        buffer_printf(out, "%s%d%s", joint, pick->column + 1,
-                      pick->column == list ? LIST_MARK : "");
+        end +=
+            sprintf(end, "%s%d%s", joint, pick->column + 1, pick->column == list ? LIST_MARK : "");
     }
+    return flags;
 }

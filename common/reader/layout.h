@@ -2,13 +2,24 @@
  * are the table in minspan-formats(5). */
 #pragma once
 
+#include "common/formats/text.h"
+#include "common/formats/words.h"
 #include "common/reader/reader.h"
 #include "common/reader/row.h"
+
+#include <inttypes.h>
 
 enum { MAX_COLUMNS = 64 };
 
 /* The end of a name in --columns that says that its cells hold lists. */
 #define LIST_MARK "..."
+
+/* What each kind of file holds. Its subject is the column that holds known names. */
+extern const struct contents {
+    const char *name, *keys, *values;
+    enum role subject, partner;
+    const char *remedy; /* for a table whose roles cannot be told */
+} contents[];
 
 /* A row has a key and values: an item and its machines, or a query and its items. */
 struct columns {
@@ -42,13 +53,17 @@ struct layout {
 };
 
 /* Tells the layout from the first lines of a file, or refuses them; `whole` says that there are no
- * more. It depends on its arguments alone, and once it is SETTLED, on no later line. */
+ * more. The result depends on the arguments alone, and once it is SETTLED, on no later line. Its
+ * only effect is to give notes. */
 MUST_CHECK bool tell_layout(struct layout *layout, struct rows text, bool whole,
-                            const struct reading *reading, struct buffer *notes,
-                            struct error *error);
+                            const struct reading *reading, struct error *error);
 
-/* Writes the flags that declare the layout. The column `list`, if it is read, gets LIST_MARK. */
-void write_flags(struct buffer *out, const struct layout *layout, size_t list);
+struct flags {
+    char text[64 + MAX_COLUMNS * sizeof(",64" LIST_MARK)];
+};
+
+/* The flags that declare a layout. The column `list`, if it is read, gets LIST_MARK. */
+struct flags flags_of(const struct layout *layout, size_t list);
 
 /* Whether the line is a row: not skipped, no comment, and more than separators. */
 bool layout_is_row(const struct layout *layout, struct row row);
@@ -59,5 +74,5 @@ static inline char given_separator(const struct layout *layout)
     return (char)(layout->separator_line ? 0 : layout->separator);
 }
 
-/* Appends a note, and a NUL. */
-void add_note(struct buffer *notes, struct position at, const char *format, ...) PRINTF_LIKE(3, 4);
+void note_at(const struct reading *reading, struct position at, const char *format, ...)
+    PRINTF_LIKE(3, 4);

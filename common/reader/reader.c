@@ -17,13 +17,13 @@ struct file {
     struct buffer head;    /* the lines so far, until the layout is settled */
     size_t told;           /* the size of the head when it was last told */
     struct buffer answers; /* the translation of those that were given early */
-    struct buffer notes;   /* not yet heard */
     struct translation translation;
 };
 
 struct reader {
     const char *const *paths; /* those not yet opened */
     struct reading reading;
+    struct reading quiet; /* the same without notes, for a layout that may yet change */
     struct file file;
     bool flush_pending; /* the last block did not say that the input was dry */
     bool failed;        /* the failure waits until the lines before it have been given */
@@ -36,19 +36,13 @@ struct reader {
 struct reader *reader_open(const char *const *paths, struct reading reading, struct error *error)
 {
     struct reader *reader = malloc(sizeof *reader);
+    struct reading quiet = reading;
+    quiet.note = NULL;
     if (reader)
-        *reader = (struct reader){.paths = paths, .reading = reading};
+        *reader = (struct reader){paths, reading, quiet};
     else
         (void)OUT_OF_MEMORY(error);
     return reader;
-}
-
-static void start_translation(struct reader *reader, struct layout layout)
-{
-    struct file *file = &reader->file;
-    translation_free(&file->translation);
-    file->translation =
-        (struct translation){layout, &reader->reading, &file->notes, &reader->error};
 }
 
 static bool open_file(struct reader *reader)
@@ -61,7 +55,7 @@ static bool open_file(struct reader *reader)
     if (reading->form == FORM_LINES) /* telling UTF-16 would wait for a second byte */
         lines_decoder(lines)->encoding = ASCII;
     if (reading->form == FORM_LINES || reading->kind >= KIND_PLAN)
-        start_translation(reader, (struct layout){SETTLED, FORM_LINES});
+        reader->file.translation.layout = (struct layout){SETTLED, FORM_LINES};
     return true;
 }
 
@@ -70,7 +64,6 @@ static void close_file(struct file *file)
     lines_close(file->lines);
     buffer_free(&file->head);
     buffer_free(&file->answers);
-    buffer_free(&file->notes);
     translation_free(&file->translation);
     *file = (struct file){0};
 }
@@ -89,55 +82,52 @@ static bool drop_answers(struct reader *reader, struct block *block)
 {
     const struct buffer *answers = &reader->file.answers;
     const struct layout *layout = &reader->file.translation.layout;
-    struct buffer *text = &block->text, flags = {0};
+    struct buffer *text = &block->text;
     size_t same = 0;
-    for (; same < MIN(answers->size, text->size) && text->bytes[same] == answers->bytes[same];
-         same++)
-        block->at.line += text->bytes[same] == '\n';
-    if (same == answers->size) {
-        if (same)
-            memmove(text->bytes, text->bytes + same, text->size -= same);
-        return true;
-    }
-    text->size = 0;
-    write_flags(&flags, layout, MAX_COLUMNS);
-    error_set(&reader->error, block->at,
-              "this line was answered during a pause, but later lines show that it was misread: "
-              "give %.*s%s",
-              (int)flags.size, flags.size ? flags.bytes : "",
-              layout->headed || layout->form > FORM_PAIRS
-                  ? "; or --input sets --header 0 if each row is a query"
-                  : "");
-    buffer_free(&flags);
-    return false;
+    while (same < MIN(answers->size, text->size) && text->bytes[same] == answers->bytes[same])
+        block->at.line += text->bytes[same++] == '\n';
+    text->size = same == answers->size ? text->size - same : 0;
+    if (text->size)
+        memmove(text->bytes, text->bytes + same, text->size);
+    bool sets = !layout->headed && layout->form <= FORM_SETS;
+    return same == answers->size ||
+           FAIL_AT(&reader->error, block->at,
+                   "this line was answered during a pause, but later lines show that it was "
+                   "misread: give %s%s",
+                   flags_of(layout, MAX_COLUMNS).text,
+                   sets ? "" : "; or --input sets --header 0 if each row is a query");
 }
 
 /* Tells the layout anew, and leaves in the block what can be given by it. */
 static bool tell(struct reader *reader, struct block *block, bool paused)
 {
     struct file *file = &reader->file;
-    struct layout layout;
+    struct translation *translation = &file->translation;
+    struct layout *layout = &translation->layout;
+    translation_free(translation);
+    *translation = (struct translation){.reading = &reader->quiet, .error = &reader->error};
     block->at.line = 1;
-    block->text.size = file->notes.size = 0;
+    block->text.size = 0;
     file->told = file->head.size;
-    bool ok = tell_layout(&layout, rows_of(&file->head, block->at), file->ended, &reader->reading,
-                          &file->notes, &reader->error);
-    assert(layout.outlook == SETTLED || !file->ended);
-    start_translation(reader, layout);
-    if (layout.outlook != SETTLED && !file->answers.size && !(paused && layout.outlook == OPEN))
+    struct rows text = rows_of(&file->head, block->at);
+    bool ok = tell_layout(layout, text, file->ended, &reader->quiet, &reader->error);
+    assert(layout->outlook == SETTLED || !file->ended);
+    if (layout->outlook == SETTLED) { /* once more, aloud */
+        translation->reading = &reader->reading;
+        ok = ok && tell_layout(layout, text, file->ended, &reader->reading, &reader->error);
+    } else if (!file->answers.size && !(paused && layout->outlook == OPEN)) {
         return true;
+    }
     if (!ok)
         return false;
 
     buffer_add_name(&block->text, name_in_buffer(&file->head));
-    if (block->text.failed)
-        return OUT_OF_MEMORY(&reader->error);
-    ok = translate(&file->translation, block);
-    if (layout.outlook == SETTLED)
+    ok = block->text.failed ? OUT_OF_MEMORY(&reader->error) : translate(translation, block);
+    if (layout->outlook == SETTLED)
         buffer_free(&file->head);
-    else if (!file->translation.rows && !file->answers.size)
+    else if (!translation->rows && !file->answers.size)
         block->text.size = 0; /* nothing asks for an answer yet */
-    return drop_answers(reader, block) && ok;
+    return !block->text.failed && drop_answers(reader, block) && ok;
 }
 
 /* Each telling costs the size of the head, so that doubles between them unless an answer is due. */
@@ -163,22 +153,6 @@ static bool extend_head(struct reader *reader, struct block *block)
     return true;
 }
 
-/* Notes on a layout wait until it is settled. */
-static void give_notes(struct reader *reader, const char *path)
-{
-    struct file *file = &reader->file;
-    struct position legacy = {path, lines_decoder(file->lines)->legacy_line};
-    if (file->translation.layout.outlook != SETTLED && !reader->failed)
-        return;
-    if (legacy.line && !file->noted_legacy)
-        add_note(&file->notes, legacy, "this is not UTF-8, so it is read as Windows-1252");
-    file->noted_legacy = legacy.line;
-    for (size_t at = 0; reader->reading.note && at < file->notes.size;
-         at += strlen(file->notes.bytes + at) + 1)
-        reader->reading.note(file->notes.bytes + at);
-    file->notes.size = 0;
-}
-
 /* The next block of the open file, which may be empty. It sets `failed` if only some lines are
  * good. */
 static enum read read_file(struct reader *reader, struct block *block)
@@ -202,9 +176,10 @@ static enum read read_file(struct reader *reader, struct block *block)
                                                             : !extend_head(reader, block);
     if (translation->layout.form == FORM_PAIRS)
         block->text.size = 0;
-    give_notes(reader, block->at.file);
-    if (file->notes.failed && !reader->failed)
-        reader->failed = !OUT_OF_MEMORY(&reader->error);
+    struct position legacy = {block->at.file, lines_decoder(file->lines)->legacy_line};
+    if (legacy.line && !file->noted_legacy)
+        note_at(&reader->reading, legacy, "this is not UTF-8, so it is read as Windows-1252");
+    file->noted_legacy = legacy.line;
     return READ_OK;
 }
 

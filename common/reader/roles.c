@@ -1,32 +1,6 @@
-/* The rules are those under "Roles" in minspan-formats(5). A function that chooses columns returns
- * none if it is in doubt. */
-#include "common/reader/roles.h"
-
-#include "common/base/bits.h"
-
-#define TWO_COLUMNS "keep just those two columns, in that order"
-
-const struct contents contents[] = {
-    [KIND_QUERIES] = {"queries", "queries", "items", ROLE_ITEM, ROLE_QUERY,
-                      "give --columns QUERY,ITEM, or --input sets if each row is a query"},
-    [KIND_PLACEMENT] = {"a placement", "items", "machines", ROLE_ITEM, ROLE_MACHINE,
-                        "convert it with place --import table --columns ITEM,MACHINE"},
-    [KIND_SHARDS] = {"a shard map", "documents", "shards", ROLE_ITEM, ROLE_MACHINE, TWO_COLUMNS},
-    [KIND_ZONES] = {"zones", "machines", "zones", ROLE_MACHINE, ROLE_ZONE, TWO_COLUMNS},
-    [KIND_CAPACITIES] = {"capacities", "machines", "capacities", ROLE_MACHINE, ROLE_SIZE,
-                         TWO_COLUMNS},
-    [KIND_SIZES] = {"sizes", "items", "sizes", ROLE_ITEM, ROLE_SIZE, TWO_COLUMNS},
-    [KIND_CLUSTERS] = {"clusters"},
-    [KIND_ROUTES] = {"routes"},
-};
-
-/* Takes the first column out of a set. */
-static bool take_column(uint64_t *set, uint64_t *column)
-{
-    *column = *set ? first_bit(*set) : MAX_COLUMNS;
-    *set &= *set - 1;
-    return *column < MAX_COLUMNS;
-}
+/* Which columns of a table are read, and how. A function that chooses columns returns none if it
+ * is in doubt. */
+#include "common/reader/table.h"
 
 static uint64_t lone(uint64_t set)
 {
@@ -44,24 +18,6 @@ static uint64_t best(const struct table *table, uint64_t set)
     return prefer(prefer(set, table->ranks[RANK_PLAIN]), table->ranks[RANK_USUAL]);
 }
 
-/* The columns whose headings differ from that of the set's first only by a number. */
-static uint64_t siblings(const struct table *table, uint64_t set)
-{
-    uint64_t same = 0;
-    for (uint64_t left = set ? table->headed : 0, c; take_column(&left, &c);)
-        if (name_equals_in_any_case(table->words[c].stem, table->words[first_bit(set)].stem))
-            same |= bit(c);
-    return same;
-}
-
-static bool determines_all(const struct table *table, size_t column, uint64_t others)
-{
-    for (uint64_t left = others, c; take_column(&left, &c);)
-        if (!determines(table, column, c))
-            return false;
-    return true;
-}
-
 /* Numbers can be known names by chance, so they prove nothing where there is a choice. */
 static uint64_t choose_subject(const struct table *table, enum kind kind)
 {
@@ -77,118 +33,120 @@ static uint64_t choose_subject(const struct table *table, enum kind kind)
         return lone(table->roles[ROLE_NONE] | (table->roles[ROLE_QUERY] & table->ranks[RANK_LAST]));
 
     worded = prefer(prefer(worded, known), ~(table->plural & numbers));
-    uint64_t finalists = best(table, worded), chosen = siblings(table, finalists);
-    if (finalists & ~chosen &&
-        !determines_all(table, first_bit(finalists), worded & ~table->plural))
+    if (!worded)
         return 0;
-    return kind == KIND_QUERIES ? chosen : lone(chosen & finalists);
+    uint64_t finalists = best(table, worded);
+    struct relations first = relations_of(table, first_bit(finalists));
+    if (finalists & ~first.siblings && worded & ~table->plural & ~first.coarser)
+        return 0;
+    return kind == KIND_QUERIES ? first.siblings : lone(first.siblings & finalists);
 }
 
 /* With no id, the one other column must group the rows as a query would, and be no count. */
 static uint64_t choose_unnamed_query(const struct table *table, uint64_t items)
 {
     uint64_t other = lone(table->headed & ~items) & table->roles[ROLE_NONE] & ~table->all[IS_FLAG];
-    if (!other || (other > items && other & table->all[IS_QUANTITY]))
-        return 0;
-    return repeats(table, first_bit(other)) == !(items & table->plural) ? other : 0;
-}
-
-/* Whether another column divides the rows of this one further, as a search does a session. */
-static bool has_finer(const struct table *table, size_t column, uint64_t others)
-{
-    for (uint64_t left = others, c; take_column(&left, &c);)
-        if (repeats(table, c) && determines(table, c, column) && !determines(table, column, c))
-            return true;
-    return false;
+    if (other > items)
+        other &= ~table->all[IS_QUANTITY];
+    return other & (items & table->plural ? ~table->repeating : table->repeating);
 }
 
 /* The finest of the ids, leaving out those that only number the rows. */
 static uint64_t choose_query(const struct table *table, uint64_t items)
 {
-    uint64_t ids = table->roles[ROLE_QUERY] & ~items, serial = 0;
-    for (uint64_t left = lone(items) & ~table->plural ? ids : 0, c; take_column(&left, &c);)
-        serial |= repeats(table, c) || equals(table->words[c].word, "session") ? 0 : bit(c);
+    uint64_t ids = table->roles[ROLE_QUERY] & ~items;
+    uint64_t serial = lone(items) & ~table->plural ? ids & ~table->repeating : 0;
+    for (size_t c = 0; c < table->width; c++)
+        if (equals(table->words[c].word, "session"))
+            serial &= ~bit(c);
     uint64_t finalists = prefer(best(table, ids), ~serial);
-    uint64_t unnamed = finalists & table->ranks[RANK_LAST] ? table->roles[ROLE_NONE] : 0;
-    for (uint64_t left = finalists, c; take_column(&left, &c);)
-        if (determines_all(table, c, finalists | (ids & ~serial & (bit(c) - 1))))
-            return has_finer(table, c, unnamed & ~items & ~table->all[IS_FLAG]) ? 0 : bit(c);
-    return ids ? 0 : choose_unnamed_query(table, items);
-}
 
-/* Whether a column of unknown meaning varies as much as this one, and could be the machines. */
-static bool has_rival(const struct table *table, size_t column, uint64_t others)
-{
-    others &= table->roles[ROLE_NONE] | table->ranks[RANK_LAST];
-    others &= table->all[IS_NUMBER] & bit(column) ? UINT64_MAX : ~table->all[IS_QUANTITY];
-    for (uint64_t left = others & table->filled & ~table->all[IS_FLAG], c; take_column(&left, &c);)
-        if (count_distinct(table, c) >= count_distinct(table, column))
-            return true;
-    return false;
+    /* A column of unknown meaning may divide a weak id further, as a search does a session. */
+    uint64_t unknown = table->roles[ROLE_NONE] & table->repeating & ~items & ~table->all[IS_FLAG];
+    for (uint64_t left = finalists; left; left &= left - 1) {
+        uint64_t id = left & -left, rivals = finalists | (ids & ~serial & (id - 1));
+        struct relations it = relations_of(table, first_bit(id));
+        if (!(rivals & ~it.coarser))
+            return id & table->ranks[RANK_LAST] && unknown & it.finer & ~it.coarser ? 0 : id;
+    }
+    return ids ? 0 : choose_unnamed_query(table, items);
 }
 
 /* Whether several items each have all the values of a column, as they have replica numbers or
  * roles. */
 static bool is_alike_for_all(const struct table *table, size_t item, size_t column)
 {
-    size_t items = count_distinct(table, item);
-    return items > 1 && count_distinct(table, column) * (items - 1) < table->rows;
+    size_t items = table->distinct[item];
+    return items > 1 && table->distinct[column] * (items - 1) < table->rows;
 }
 
-/* A word such as `replica` or `primary` may head machines, but also flags, numbers or counts. */
+/* Whether a column of unknown meaning varies as much as the chosen, and could be the machines. */
+static bool has_rival(const struct table *table, uint64_t chosen, size_t item)
+{
+    uint64_t unknown = (table->roles[ROLE_NONE] | table->ranks[RANK_LAST]) & ~chosen & ~bit(item);
+    if (!(table->all[IS_NUMBER] & chosen & -chosen))
+        unknown &= ~table->all[IS_QUANTITY];
+    return unknown & table->some[IS_FILLED] & ~table->all[IS_FLAG] &
+           relations_of(table, first_bit(chosen)).richer;
+}
+
+/* A column headed `replica` or `primary` may hold machines, but also flags, numbers or counts. */
 static uint64_t choose_machines(const struct table *table, size_t item)
 {
-    uint64_t worded = table->roles[ROLE_MACHINE], numbers = table->all[IS_NUMBER];
-    numbers &= table->spill_line ? ~bit(table->width - 1) : UINT64_MAX;
-    uint64_t counts = numbers & table->plural,
-             nouns = prefer(worded & table->ranks[RANK_PLAIN], ~counts);
-    uint64_t copies = worded & table->ranks[RANK_USUAL];
-    copies &= table->numbered | ~table->all[IS_FLAG];
-    if ((nouns | copies) & table->filled & ~numbers)
+    uint64_t worded = table->roles[ROLE_MACHINE], filled = table->some[IS_FILLED];
+    uint64_t numbers =
+        table->all[IS_NUMBER] & (table->spill_line ? ~bit(table->width - 1) : UINT64_MAX);
+    uint64_t counts = numbers & table->plural;
+    uint64_t nouns = prefer(worded & table->ranks[RANK_PLAIN], ~counts);
+    uint64_t copies = worded & table->ranks[RANK_USUAL] & (table->numbered | ~table->all[IS_FLAG]);
+    if ((nouns | copies) & filled & ~numbers)
         copies &= ~numbers;
-    bool row_a_replica = repeats(table, item);
-
     uint64_t chosen = nouns ? nouns : copies ? copies : worded & table->ranks[RANK_LAST];
-    if (!chosen || (table->filled & worded && !(table->filled & chosen)) ||
-        nouns & ~siblings(table, nouns))
+    if (!chosen || (filled & worded && !(filled & chosen)))
         return 0;
 
-    /* Beside a machine, a copy must show that it is one too, or that it is none. */
-    for (uint64_t left = nouns ? copies : 0, c; take_column(&left, &c);) {
-        if (!(table->filled & bit(c)) ||
-            (!(numbers & bit(c)) && share_names(table, c, first_bit(nouns))))
-            chosen |= bit(c);
-        else if (!row_a_replica && !(counts & bit(c)) &&
-                 !(numbers & bit(c) && count_distinct(table, c) == 1))
+    bool row_a_replica = table->repeating & bit(item);
+    if (!nouns) {
+        bool numbering =
+            chosen & numbers && (!lone(chosen) || is_alike_for_all(table, item, first_bit(chosen)));
+        if (row_a_replica ? numbering : chosen & counts)
             return 0;
+        return (lone(chosen) || row_a_replica) && has_rival(table, chosen, item) ? 0 : chosen;
     }
-    if (!nouns && (row_a_replica ? chosen & numbers && !lone(chosen) : chosen & counts))
-        return 0;
-    if (!nouns && row_a_replica && chosen & numbers &&
-        is_alike_for_all(table, item, first_bit(chosen)))
-        return 0;
-    bool weak = nouns ? nouns & counts : lone(chosen) || row_a_replica;
-    return weak && has_rival(table, first_bit(chosen), table->headed & ~chosen & ~bit(item))
-               ? 0
-               : chosen;
+
+    /* Beside machines, a copy holds machines too if its names are like theirs. Otherwise it must
+     * be a count or a constant, or each replica must have a row. */
+    struct relations first = relations_of(table, first_bit(nouns));
+    chosen |= copies & (~filled | (first.kin & ~numbers));
+    for (uint64_t left = row_a_replica ? 0 : copies & ~chosen & ~counts; left; left &= left - 1)
+        if (!(numbers & left & -left) || table->distinct[first_bit(left)] > 1)
+            return 0;
+    return nouns & ~first.siblings || (nouns & counts && has_rival(table, chosen, item)) ? 0
+                                                                                         : chosen;
+}
+
+/* In `topic,partition,broker` it takes two columns to name an item. If items are numbers, the
+ * second topic may start below the head. */
+static bool has_scope(const struct table *table, size_t item)
+{
+    uint64_t scopes = table->roles[ROLE_NONE] & table->some[IS_FILLED] & (bit(item) - 1) &
+                      ~table->all[IS_QUANTITY] & ~table->all[IS_FLAG];
+    bool unseen = table->rows > HEAD_ROWS - OPENING_ROWS && table->all[IS_NUMBER] & bit(item);
+    for (uint64_t left = unseen ? scopes : 0; left; left &= left - 1)
+        if (table->distinct[first_bit(left)] == 1)
+            return true;
+    return scopes & ~relations_of(table, item).coarser;
 }
 
 static uint64_t choose_partner(const struct table *table, enum kind kind, uint64_t subject)
 {
-    uint64_t others = table->headed & ~subject, item = first_bit(subject);
-    if (kind == KIND_QUERIES)
+    enum role role = contents[kind].partner;
+    if (role == ROLE_QUERY)
         return choose_query(table, subject);
-    if (contents[kind].partner != ROLE_MACHINE)
-        return lone(best(table, prefer(others, table->roles[contents[kind].partner])));
-
-    /* In `topic,partition,broker` it takes two columns to name an item, and the second topic may
-     * start below the rows at hand. */
-    uint64_t scopes = table->roles[ROLE_NONE] & ~table->all[IS_QUANTITY] & ~table->all[IS_FLAG];
-    bool unseen = table->rows > HEAD_ROWS - OPENING_ROWS && subject & table->all[IS_NUMBER];
-    for (uint64_t left = scopes & table->filled & (subject - 1), c; take_column(&left, &c);)
-        if (!determines(table, item, c) || (unseen && count_distinct(table, c) == 1))
-            return 0;
-    return choose_machines(table, item);
+    if (role == ROLE_MACHINE)
+        return has_scope(table, first_bit(subject)) ? 0
+                                                    : choose_machines(table, first_bit(subject));
+    return lone(best(table, prefer(table->headed & ~subject, table->roles[role])));
 }
 
 static void pick(struct columns *columns, const struct table *table, enum kind kind, size_t column,
@@ -199,11 +157,11 @@ static void pick(struct columns *columns, const struct table *table, enum kind k
     bool machines = !key && contents[kind].partner == ROLE_MACHINE;
     bool plural = table->plural & it && (machines || key != queries);
     bool spills = last && table->spill_line && table->separator != '\t';
-    bool shuffled = machines && !spills && shuffles_words(table, column);
+    bool shuffled = machines && !spills && relations_of(table, column).shuffled;
 
     /* A space is part of a name where the file has another way to list several. */
-    bool by_rows =
-        queries ? columns->count && repeats(table, columns->picks[0].column) : key && !column;
+    bool by_rows = queries ? columns->count && table->repeating & bit(columns->picks[0].column)
+                           : key && !column;
     bool by_marks = table->some[HAS_MARK] & it || table->separator == BLANKS;
     columns->picks[columns->count++] = (struct pick){
         (uint8_t)column,
@@ -235,36 +193,41 @@ bool choose_columns(struct columns *columns, const struct table *table, enum kin
         subject = 1, partner = 2;
 
     *columns = (struct columns){.width = table->width};
-    for (uint64_t left = queries ? partner : subject, c; take_column(&left, &c);)
-        pick(columns, table, kind, c, true);
-    for (uint64_t left = queries ? subject : partner, c; take_column(&left, &c);)
-        pick(columns, table, kind, c, false);
+    for (uint64_t keys = queries ? partner : subject; keys; keys &= keys - 1)
+        pick(columns, table, kind, first_bit(keys), true);
+    for (uint64_t values = queries ? subject : partner; values; values &= values - 1)
+        pick(columns, table, kind, first_bit(values), false);
     return partner || (queries && subject == table->headed);
+}
+
+/* A column's number from 1, given that or its heading. 0 if there is none. */
+static uint64_t find_column(const struct table *table, struct name wanted)
+{
+    uint64_t number;
+    if (name_to_number(wanted, &number))
+        return number <= (table->width ? table->width : MAX_COLUMNS) ? number : 0;
+    for (number = table->width;
+         number && !name_equals_in_any_case(table->headings[number - 1], wanted);)
+        number--;
+    return number;
 }
 
 bool name_columns(struct columns *columns, const struct table *table, enum kind kind,
                   const char *list)
 {
     *columns = (struct columns){.width = table->width};
-    for (const char *next = list, *comma = strchr(list, ','); *next;) {
+    for (const char *next = list, *comma = strchr(list, ','); *next; next += *next != '\0') {
         struct name wanted = cell_at((struct name){next, strcspn(next, ",+")}, ',', 0);
-        bool lists = ends_with(wanted, LIST_MARK);
+        bool lists = ends_with(wanted, LIST_MARK) && !find_column(table, wanted);
         wanted.size -= lists ? strlen(LIST_MARK) : 0;
-        uint64_t number = 0;
-        if (!name_to_number(wanted, &number))
-            for (number = table->width;
-                 number && !name_equals_in_any_case(table->headings[number - 1], wanted);)
-                number--;
-        if (!number || number > (table->width ? table->width : MAX_COLUMNS) ||
-            columns->count == MAX_COLUMNS)
+        if (!find_column(table, wanted) || columns->count == MAX_COLUMNS)
             return false;
-        pick(columns, table, kind, number - 1, comma && next < comma);
+        pick(columns, table, kind, find_column(table, wanted) - 1, comma && next < comma);
         struct pick *last = &columns->picks[columns->count - 1];
         next += strcspn(next, ",+");
         last->joins_next = *next == '+';
         last->lists |= lists;
         last->spaced |= lists;
-        next += *next != '\0';
     }
     return true;
 }

@@ -114,15 +114,6 @@ bool check_cell(struct name cell, struct position at, struct error *error)
     return FAIL_AT(error, at, UNCLOSED_QUOTE);
 }
 
-void write_cell(struct buffer *out, struct name cell)
-{
-    struct name inside = cell_inside(cell);
-    if (inside.size == cell.size)
-        write_name_plainly(out, cell);
-    else
-        buffer_add_name(out, name_needs_quotes(inside) ? cell : inside);
-}
-
 void write_unquoted(struct buffer *out, struct name cell)
 {
     struct name inside = cell_inside(cell);

@@ -47,10 +47,7 @@ struct name cell_inside(struct name cell);
 /* Fails if the cell opens a quote and does not end by closing it. */
 MUST_CHECK bool check_cell(struct name cell, struct position at, struct error *error);
 
-/* Writes a sound cell as a name in minspan's own form. */
-void write_cell(struct buffer *out, struct name cell);
-
-/* Writes the name itself. */
+/* Writes the name that a sound cell holds. */
 void write_unquoted(struct buffer *out, struct name cell);
 
 /* What a row holds outside quotes. A space counts only between two names, and a tab only where it

@@ -1,17 +1,11 @@
 #include "common/reader/table.h"
 
-#include "common/base/bits.h"
-
 /* Of a list in any style. */
 static struct name first_word(struct name cell)
 {
-    static const char around[] = "\"'[](){},;| ";
-    size_t start = 0, end;
-    while (start < cell.size && strchr(around, cell.text[start]))
-        start++;
-    for (end = start; end < cell.size && !strchr(around, cell.text[end]);)
-        end++;
-    return (struct name){cell.text + start, end - start};
+    static const char ends[] = "\n\t\"'[](){},;| ", *const around = ends + 1;
+    cell = skip(cell, MIN(strspn(cell.text, around), cell.size));
+    return (struct name){cell.text, MIN(strcspn(cell.text, ends), cell.size)};
 }
 
 /* minspan writes shorter names first, so `box 1` is no list of its making. */
@@ -23,19 +17,21 @@ static bool is_label(struct name cell)
     return heading_of(first).rank == RANK_PLAIN && !heading_of(second).role;
 }
 
-static void weigh_cell(struct table *table, size_t column, struct name cell,
+static void weigh_cell(struct table *table, size_t column, struct name cell, bool quoted,
                        const struct names *known)
 {
     bool marked = signs_of(cell) & (SIGN_PUNCTUATION | SIGN_BAR);
     bool listed = table->plural & bit(column) && is_known(known, first_word(cell));
     const bool facts[FACTS] = {
+        [IS_FILLED] = true,
         [IS_KNOWN] = listed || is_known(known, cell),
         [IS_NUMBER] = is_number(cell),
         [IS_QUANTITY] = is_digit(*cell.text) && count_cells(cell, '.') < 3,
         [IS_FLAG] = is_flag(cell),
-        [IS_LABEL] = is_label(cell),
-        [HAS_MARK] = marked,
+        [IS_LABEL] = is_label(cell) && !(quoted && table->separator == '\t'),
         [IS_ARRAY] = marked && closer_of(cell) == cell.text[cell.size - 1],
+        [HAS_MARK] = marked,
+        [HAS_DIGIT] = has_digit(cell),
     };
     for (size_t fact = 0; fact < FACTS; fact++) {
         table->some[fact] |= facts[fact] ? bit(column) : 0;
@@ -53,46 +49,46 @@ static void compare_headings(struct table *table, struct name cell)
             table->like_data |= bit(c);
 }
 
-/* What a set of rows has in common. */
-struct shape {
-    size_t rows;
-    uint64_t full, digits;
-    bool spills;
-};
-
-/* Adds a row to the table, and to the shape of the even rows or of the ragged ones. */
-static void add_row(struct table *table, struct row row, const struct names *known,
-                    struct shape shapes[2])
+static void add_row(struct table *table, struct name row, const struct names *known)
 {
-    struct name *cells = table->cells[table->rows++], cell;
-    uint64_t filled = 0, digits = 0;
-    bool lacks = false, spills = false;
-    table->signs |= signs_of(row.text);
-    for (size_t c = 0; c < table->width; c++) {
-        lacks = !cut_table_cell(&row.text, table->separator, &cell);
-        cells[c] = lacks ? name_of("") : cell_inside(cell);
-        if (is_null(cells[c]) && !is_known(known, cells[c]))
-            cells[c].size = 0;
-        if (cells[c].size) {
-            filled |= bit(c);
-            digits |= has_digit(cells[c]) ? bit(c) : 0;
-            weigh_cell(table, c, cells[c], known);
-            if (table->separator == '\t' && cells[c].size < cell.size)
-                table->all[IS_LABEL] &= ~bit(c); /* quoted, as minspan would */
-            compare_headings(table, cells[c]);
-        }
+    size_t r = table->rows++;
+    table->signs |= signs_of(row);
+    for (size_t c = 0; c < MAX_COLUMNS && (row.text || c < table->width); c++) {
+        struct name cell = name_of("");
+        cut_table_cell(&row, table->separator, &cell);
+        struct name name = cell_inside(cell);
+        if (is_null(name) && !is_known(known, name))
+            name.size = 0;
+        if (name.size)
+            compare_headings(table, name);
+        if (c >= table->width)
+            continue;
+        if (name.size)
+            weigh_cell(table, c, name, name.size < cell.size, known);
+        else
+            table->full &= ~bit(c);
+
+        uint8_t first = 0;
+        for (table->cells[r][c] = name; !name_equals(table->cells[first][c], name);)
+            first++;
+        table->first_like[r][c] = first;
+        table->distinct[c] += first == r;
+        table->repeating |= first < r ? bit(c) : 0;
     }
-    for (size_t c = 0; c < MAX_COLUMNS && cut_cell(&row.text, table->separator, &cell); c++) {
-        spills |= cell.size && table->width < MAX_COLUMNS;
-        if (cell.size)
-            compare_headings(table, cell_inside(cell));
+}
+
+/* A row is ragged if it has cells beyond the last heading, or just one, as a line of totals has. */
+static bool is_ragged(struct table *table, struct row row)
+{
+    size_t column = 0, filled = 0;
+    bool spills = false;
+    for (struct name cell; cut_table_cell(&row.text, table->separator, &cell); column++) {
+        filled += cell.size > 0;
+        spills |= cell.size && column >= table->width && table->width < MAX_COLUMNS;
     }
-    table->filled |= filled;
     if (spills && !table->spill_line)
         table->spill_line = row.at.line;
-    struct shape *shape = &shapes[lacks || spills || count_bits(filled) < 2];
-    *shape = (struct shape){shape->rows + 1, shape->full & filled, shape->digits & digits,
-                            shape->spills || spills};
+    return spills || filled < MIN(table->width, 2);
 }
 
 void table_read(struct table *table, const struct head *head, size_t row, char separator)
@@ -115,47 +111,23 @@ void table_read(struct table *table, const struct head *head, size_t row, char s
         }
     }
 
-    struct shape shapes[2] = {{0, UINT64_MAX, UINT64_MAX}, {0, UINT64_MAX, UINT64_MAX}};
-    while (++row < head->count)
-        if (!is_furniture(head->rows[row].text, header, separator))
-            add_row(table, head->rows[row], known, shapes);
-    bool strays = head->reading->kind == KIND_QUERIES && 3 * shapes[1].rows <= table->rows;
-    table->full = table->filled & shapes[0].full & shapes[!strays].full;
-    table->digits = table->filled & shapes[0].digits & shapes[!strays].digits;
-    table->spills = shapes[!strays].spills;
+    size_t ragged = 0;
+    for (size_t r = row + 1; r < head->count; r++)
+        ragged +=
+            is_ragged(table, head->rows[r]) && !is_furniture(head->rows[r].text, header, separator);
+    table->strays = head->reading->kind == KIND_QUERIES && 3 * ragged <= head->count - row;
+    table->full = table->headed;
+    for (const struct row *below = head->rows + row + 1; below < head->rows + head->count; below++)
+        if (!is_furniture(below->text, header, separator) &&
+            !(table->strays && is_ragged(table, *below)))
+            add_row(table, below->text, known);
 
     /* But in `shard,node1,node2` they are headings. */
     uint64_t words = table->headed & ~table->roles[ROLE_NONE], series = words & table->numbered;
     if (count_bits(series) > 1 && words & ~table->numbered & ~table->plural)
         table->like_data &= ~series;
     for (size_t fact = 0; fact < FACTS; fact++)
-        table->all[fact] &= table->filled;
-}
-
-/* The first row that has the same cell in the column. */
-static size_t first_like(const struct table *table, size_t row, size_t column)
-{
-    size_t first = 0;
-    while (!name_equals(table->cells[first][column], table->cells[row][column]))
-        first++;
-    return first;
-}
-
-bool determines(const struct table *table, size_t first, size_t second)
-{
-    for (size_t r = 0; r < table->rows; r++)
-        if (!name_equals(table->cells[first_like(table, r, first)][second],
-                         table->cells[r][second]))
-            return false;
-    return true;
-}
-
-size_t count_distinct(const struct table *table, size_t column)
-{
-    size_t count = 0;
-    for (size_t r = 0; r < table->rows; r++)
-        count += first_like(table, r, column) == r;
-    return count;
+        table->all[fact] &= table->some[IS_FILLED];
 }
 
 static bool starts_a_cell(const struct table *table, size_t column, struct name word, bool or_akin)
@@ -168,20 +140,26 @@ static bool starts_a_cell(const struct table *table, size_t column, struct name 
     return false;
 }
 
-bool share_names(const struct table *table, size_t first, size_t second)
+struct relations relations_of(const struct table *table, size_t column)
 {
-    for (size_t r = 0; r < table->rows; r++)
-        if (starts_a_cell(table, second, first_word(table->cells[r][first]), true))
-            return true;
-    return false;
-}
-
-bool shuffles_words(const struct table *table, size_t column)
-{
+    struct relations it = {UINT64_MAX, UINT64_MAX};
+    const uint8_t(*like)[MAX_COLUMNS] = table->first_like;
+    for (size_t c = 0; c < table->width; c++) {
+        if (table->distinct[c] >= table->distinct[column])
+            it.richer |= bit(c);
+        if (name_equals_in_any_case(table->words[c].stem, table->words[column].stem))
+            it.siblings |= bit(c) & table->headed;
+        for (size_t r = 0; r < table->rows; r++) {
+            it.coarser &= like[like[r][column]][c] == like[r][c] ? UINT64_MAX : ~bit(c);
+            it.finer &= like[like[r][c]][column] == like[r][column] ? UINT64_MAX : ~bit(c);
+            if (table->roles[ROLE_MACHINE] & bit(c) &&
+                starts_a_cell(table, column, first_word(table->cells[r][c]), true))
+                it.kin |= bit(c);
+        }
+    }
     for (size_t r = 0; r < table->rows; r++)
         for (size_t later = 1; later <= 2; later++)
-            if (starts_a_cell(table, column, cell_at(table->cells[r][column], BLANKS, later),
-                              false))
-                return true;
-    return false;
+            it.shuffled |= starts_a_cell(table, column,
+                                         cell_at(table->cells[r][column], BLANKS, later), false);
+    return it;
 }

@@ -2,8 +2,6 @@
 
 #include "common/base/bits.h"
 #include "common/base/scan.h"
-#include "common/formats/text.h"
-#include "common/reader/roles.h"
 #include "common/reader/spmf.h"
 
 enum { WINDOW = 64 };
@@ -44,10 +42,10 @@ static void follow_separator(struct translation *t, struct name row)
         REFUSE(t, "this line is split by %s, but line %" PRIu64 " by %s: %s%s", other->plural,
                layout->separator_line, own->plural, remedy, argument);
     else if (!table && (queries || !tabs) && is_first(t, OF_MIX))
-        add_note(t->notes, t->at,
-                 "read %s as parts of names, since line %" PRIu64
-                 " is split by %s; if that is wrong, %s%s",
-                 other->plural, layout->separator_line, own->plural, remedy, argument);
+        note_at(t->reading, t->at,
+                "read %s as parts of names, since line %" PRIu64
+                " is split by %s; if that is wrong, %s%s",
+                other->plural, layout->separator_line, own->plural, remedy, argument);
 }
 
 static void split_spmf(struct translation *t, struct name row)
@@ -65,8 +63,8 @@ static void split_hmetis(struct translation *t, struct name row)
     if (hmetis->at.line && hmetis_take(hmetis, row, &vertices))
         add_cells(t, vertices, BLANKS);
     else if (!hmetis->at.line && hmetis_start(hmetis, (struct row){row, t->at}))
-        add_note(t->notes, t->at, "skipped the hMETIS counts '%.*s'%s%s", SHOWN(row),
-                 hmetis->edge_weights || hmetis->vertex_weights ? " and the weights" : "", unless);
+        note_at(t->reading, t->at, "skipped the hMETIS counts '%.*s'%s%s", SHOWN(row),
+                hmetis->edge_weights || hmetis->vertex_weights ? " and the weights" : "", unless);
     else if (hmetis->at.line == t->at.line)
         REFUSE(t, "expected hMETIS counts: EDGES VERTICES [1|10|11]");
     else if (hmetis->rows == hmetis_rows(hmetis))
@@ -160,7 +158,7 @@ static void translate_row(struct translation *t, struct name row)
     struct name header = layout->columns.count ? name_in_buffer(&t->header) : name_of("");
     if (layout->headed && is_furniture(row, header, layout->separator)) {
         if (!is_ruled(row))
-            add_note(t->notes, t->at, "skipped '%.*s'", SHOWN(row));
+            note_at(t->reading, t->at, "skipped '%.*s'", SHOWN(row));
         return;
     }
     t->rows++;

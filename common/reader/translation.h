@@ -9,11 +9,10 @@
 /* Notes that are given once a file. */
 enum remark { OF_MIX = 1, OF_LIST = 2, OF_NO_LIST = 4, OF_NULL = 8, OF_SHORT_ROW = 16 };
 
-/* Set the first four fields, and zero the rest. */
+/* Set the first three fields, and zero the rest. */
 struct translation {
     struct layout layout; /* if it has no separator, the first row to show one sets it */
     const struct reading *reading;
-    struct buffer *notes;
     struct error *error;
 
     struct position at; /* of the present row */

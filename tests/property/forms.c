@@ -84,27 +84,45 @@ static void check_reads_as(const struct table *table, const struct buffer *text,
     reader_close(reader);
 }
 
-static void written_names_read_back(uint64_t seed)
+static void check_written(const struct table *table, enum kind kind)
 {
-    static const enum kind kinds[] = {KIND_QUERIES, KIND_PLACEMENT, KIND_CLUSTERS, KIND_ROUTES};
-    enum kind kind = kinds[seed % LENGTH(kinds)];
-    struct random random = random_start(seed, 0);
-    struct table table = {0};
     struct buffer text = {0};
-    size_t first = random_below(&random, LENGTH(fragments));
-    draw_table(&table, &random, first, 1 + random_below(&random, LENGTH(fragments) - first));
-    for (size_t r = 0; r < table.count; r++) {
-        for (size_t i = 0; i < table.sizes[r]; i++) {
-            write_name(&text, name_of(table.names[r][i]));
+    for (size_t r = 0; r < table->count; r++) {
+        for (size_t i = 0; i < table->sizes[r]; i++) {
+            write_name(&text, name_of(table->names[r][i]));
             if (!i && kind != KIND_QUERIES)
                 buffer_add_char(&text, '\t');
-            else if (i + 1 < table.sizes[r])
+            else if (i + 1 < table->sizes[r])
                 buffer_add_char(&text, ' ');
         }
         buffer_add_char(&text, '\n');
     }
-    check_reads_as(&table, &text, (struct reading){kind});
+    check_reads_as(table, &text, (struct reading){kind});
     buffer_free(&text);
+}
+
+static void written_names_read_back(uint64_t seed)
+{
+    static const enum kind kinds[] = {KIND_QUERIES, KIND_PLACEMENT, KIND_CLUSTERS, KIND_ROUTES};
+    struct random random = random_start(seed, 0);
+    struct table table = {0};
+    size_t first = random_below(&random, LENGTH(fragments));
+    draw_table(&table, &random, first, 1 + random_below(&random, LENGTH(fragments) - first));
+    check_written(&table, kinds[seed % LENGTH(kinds)]);
+}
+
+/* A machine word above `node 1` makes a header, but not beside an item in minspan's quotes. */
+static void written_headings_read_back(uint64_t seed)
+{
+    static const char *const words[] = {"shard", "key", "machine", "node", "query", "m1", "7"};
+    struct random random = random_start(seed, 0);
+    struct table table = {1 + random_below(&random, 4)};
+    for (size_t r = 0; r < table.count; r++) {
+        table.sizes[r] = 2 + random_below(&random, 2);
+        for (size_t i = 0; i < table.sizes[r]; i++)
+            stpcpy(table.names[r][i], words[random_below(&random, r + i ? LENGTH(words) : 2)]);
+    }
+    check_written(&table, seed % 2 ? KIND_QUERIES : KIND_PLACEMENT);
 }
 
 static void write_csv_cell(struct buffer *text, const char *name, struct random *random)
@@ -176,6 +194,7 @@ static void late_lines_are_seen(uint64_t seed)
 int main(void)
 {
     check("any name that is written reads back", written_names_read_back, 8000);
+    check("so do first names that are the words of a header", written_headings_read_back, 4000);
     check("any name in a spreadsheet's CSV reads back", spreadsheets_read_back, 2000);
     check("a line far into a clean file is still translated or refused", late_lines_are_seen, 36);
     return check_finish();
