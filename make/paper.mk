@@ -31,7 +31,7 @@ endif
 
 paper: ## reproduce the paper's evaluation as results/report.html; QUICK=1 runs it small
 paper-large: ## the same, with histories of up to eight million searches
-paper-docs: ## refresh docs/paper.md and docs/spans.svg from such a run on real searches
+paper-docs: ## refresh docs/paper.md and docs/spans.svg from a full run on real searches
 ifneq ($(filter paper-docs,$(PAPER_GOALS)),)
 export TOPICS ?= $(or $(SHARED),../shared/data)/search/mq-topics.tsv.gz
 endif

@@ -238,7 +238,7 @@ ROWS
     same "$(grep -c '^<li>' <<<"$opening")" 4
     saving=$(awk -F'\t' '$1 == "baseline" { base = $3 } $1 == "optimal" { sum += 1 - $3 / base }
         END { printf "%.1f", 50 * sum }' "$RUN"/synthetic/[12]/evaluated.tsv)
-    has "$(grep '50% fewer' <<<"$opening")" "Smallest covers: $saving±"
+    has "$opening" "smallest covers (ours)<td><td>$saving±"
     same "$(grep -c '^<li>.*On searches.*Cannot be tested here' <<<"$opening")" 2
     grep -q $'^The largest gap between proposition 2.*\tyes\t' "$RUN/claims.tsv"
 
@@ -246,7 +246,7 @@ ROWS
     awk -F'\t' 'NR > 1 && $11 !~ /^cannot/ { verdict[$1] = $11
             if ($5 == "yes" && $6 !~ /pruned|frozen|smallest/) passed[$1] = passed[$1] "<" $6 ">" }
         END { for (claim in verdict) {
-            right = passed[claim] ~ /letter/ ? "^holds$" : passed[claim] ? "^holds under" : "^does not"
+            right = passed[claim] ~ /letter/ ? "^holds(,|$)" : passed[claim] ? "^holds under" : "^does not"
             if (verdict[claim] !~ right) exit 1 } }' "$RUN/claims.tsv"
     has "$opening" "all $(cut -f3 "$ROOT/data/paper-claims.tsv" | grep -cxE 'claim|headline') claims"
 

@@ -49,7 +49,7 @@ EXPERIMENTS: dict[str, Callable[[], Section]] = {
     "intersecting": pairs.intersecting,
 }
 
-# These run every experiment and write the report. The last two take the longest histories too.
+# These run every experiment and write the report. A large one takes the longest histories too.
 WHOLE_RUNS = ["paper", "large", "docs"]
 
 
@@ -139,7 +139,7 @@ def run_experiments(arguments: argparse.Namespace) -> None:
         raise Failure("the docs report a full run on mq-topics.tsv.gz, with no other variable set, "
                       "so this run is not for them")
     experiments = dict(EXPERIMENTS)
-    if goals & {"large", "docs"}:
+    if "large" in goals:
         experiments["history"] = partial(sweeps.history, large=True)
     whole = goals & set(WHOLE_RUNS)
     sections = {name: declare() for name, declare in experiments.items() if whole or name in goals}

@@ -78,6 +78,7 @@ def draw_bubbles(figure: Figure, data: list[Row], x: str, y: str, cumulative: st
         axes.scatter(column(some, "x"), column(some, "y"), color=colour_of(some[0]), alpha=0.8,
                      s=[max(largest * share, 1.5) for share in column(some, "share")], linewidth=0)
         axes.set(title=label, xlabel=x, ylim=(low - 0.8, high + 0.8))
+        axes.tick_params(labelbottom=True)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(integer=True))
         shares = {int(line): max(column(on_line, "cumulative_share"))

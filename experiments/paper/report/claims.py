@@ -34,6 +34,7 @@ class Figure:
     margin: float
     shown: str
     passes: bool
+    close: bool  # some other value within the confidence interval would decide otherwise
 
 
 @dataclass
@@ -65,9 +66,18 @@ class Claim:
 
     @property
     def verdict_in_full(self) -> str:
-        if self.verdict == UNDER_A_READING:
-            return "holds under " + " or ".join(f"“{reading}”" for reading in self.support)
-        return self.verdict
+        words = self.verdict
+        if words == UNDER_A_READING:
+            words = "holds under " + " or ".join(f"“{reading}”" for reading in self.support)
+        return words + (", but the interval leaves it open" if self.close else "")
+
+    @property
+    def close(self) -> bool:
+        counted = [figure for figure in self.figures if figure.counts]
+        if self.verdict == FAILS:
+            return any(figure.close for figure in counted)
+        return self.verdict != UNTESTABLE and all(figure.close for figure in counted
+                                                  if figure.passes)
 
 
 def show(mean: float, error: float, unit: str) -> str:
@@ -79,19 +89,26 @@ def show(mean: float, error: float, unit: str) -> str:
     return f"{mean:.{digits}f}" + ("" if math.isnan(error) else f"±{error:.{digits}f}") + unit
 
 
-def measure(claim: Row, reading: Row) -> Figure:
+def passes(claim: Row, value: float) -> bool:
     """A claim's bound is the paper's own figure, unless it has one of its own."""
+    bound = float(claim["bound"] or claim["paper"])
+    if claim["test"] == "within":
+        return abs(value - float(claim["paper"])) <= bound
+    return bool(COMPARISONS[claim["test"]](value, bound))
+
+
+def measure(claim: Row, reading: Row) -> Figure:
     name, *arguments = reading["measure"].split()
     function = getattr(measures, name)
     values = ([function(*arguments)] if claim["kind"] == "theorem"
               else [function(seed, *arguments) for seed in SEEDS()])
-    mean, bound = statistics.fmean(values), float(claim["bound"] or claim["paper"])
-    passes = (abs(mean - float(claim["paper"])) <= bound if claim["test"] == "within"
-              else COMPARISONS[claim["test"]](mean, bound))
+    mean, error = statistics.fmean(values), margin(values)
+    ends = [] if math.isnan(error) else [mean - error, mean + error]
     parts = [READINGS[part] for part in reading["reading"].split()]
     return Figure(", ".join(part["label"] for part in parts),
-                  all(part["sentence"] for part in parts), mean, margin(values),
-                  show(mean, margin(values), claim["unit"]), passes)
+                  all(part["sentence"] for part in parts), mean, error,
+                  show(mean, error, claim["unit"]), passes(claim, mean),
+                  any(passes(claim, end) != passes(claim, mean) for end in ends))
 
 
 def judge_all() -> list[Claim]:

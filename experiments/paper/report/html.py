@@ -25,6 +25,7 @@ table { border-collapse: collapse; width: 100%; font-size: .85rem }
 th, td { padding: .2rem .45rem; border-bottom: 1px solid #e6e6e6; text-align: left;
          vertical-align: top; font-variant-numeric: tabular-nums }
 th { border-color: #666; vertical-align: bottom }
+.line { white-space: nowrap }
 .yes { color: #00663f; background: #e6f5ee }
 .partly { color: #6b4700; background: #fff4d6 }
 .no { color: #b00020; background: #fdecee }

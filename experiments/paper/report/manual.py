@@ -35,11 +35,11 @@ def readings() -> str:
 
 
 def headlines(claims: list[Claim]) -> str:
-    return "\n".join(
+    verdicts = "\n".join(
         textwrap.fill(f"{number}. **{claim.row['claim']}** ({claim.row['source']}). "
-                      f"{summary.verdict(claim)}. {summary.figures(claim)}", 100,
-                      subsequent_indent="   ")
+                      f"{summary.verdict(claim)}.", 100, subsequent_indent="   ")
         for number, claim in enumerate(summary.headlines(claims), start=1))
+    return f"{verdicts}\n\n{markdown(*summary.headline_table(claims))}"
 
 
 def other_claims(claims: list[Claim]) -> str:

@@ -38,20 +38,20 @@ def notices() -> Iterator[str]:
 
 def headline_item(claim: Claim) -> str:
     return (f'<li><b>{escape(claim.row["claim"])}</b> ({claim.row["source"]}). '
-            f'<span class="{CLASSES[claim.verdict]}">{summary.verdict(claim)}</span>'
-            f"<br>{escape(summary.figures(claim))}")
+            f'<span class="{CLASSES[claim.verdict]}">{summary.verdict(claim)}</span>')
 
 
 def figure_cells(claim: Claim, one: Figure) -> str:
-    if one.counts and claim.verdict != UNTESTABLE:
-        return f"<td>{one.reading}<td>{'✓' if one.passes else '✗'}&nbsp;{one.shown}"
-    return f"<td>{one.reading}{'' if one.counts else ' <small>(ours)</small>'}<td>{one.shown}"
+    ours = "" if one.counts else " <small>(ours)</small>"
+    mark = "" if ours or claim.verdict == UNTESTABLE else "✓ " if one.passes else "✗ "
+    return f'<td class="line">{one.reading}{ours}<td class="line">{mark}{one.shown}'
 
 
 def claim_lines(claim: Claim) -> list[str]:
     first, *others = (figure_cells(claim, one) for one in claim.figures)
     cell = f'<td rowspan="{len(claim.figures)}"'
-    texts = [claim.row["claim"], claim.row["source"], claim.paper, claim.condition]
+    texts = [claim.row["claim"], claim.row["source"].replace(" ", "\N{NO-BREAK SPACE}"),
+             claim.paper, claim.condition]
     why = UNCOUNTED.get(claim.row["kind"])
     verdict = (f'{cell} class="open">not counted: {why}' if why
                else f'{cell} class="{CLASSES[claim.verdict]}">{claim.verdict_in_full}')
@@ -76,7 +76,7 @@ def page(sections: dict[str, Section], folder: Path) -> str:
     return document("The paper's claims, measured" + (" (quick run)" if settings.QUICK else ""), [
         *map(notice, notices()), INTRODUCTION,
         "<ol>", *map(headline_item, summary.headlines(claims)), "</ol>",
-        f"<p>{summary.tally(claims)}</p>",
+        text_table(*summary.headline_table(claims)), f"<p>{summary.tally(claims)}</p>",
         f"<p><small>{escape(summary.sizes())}</small></p>", READING, readings_table(),
         section_html("tradeoff", opening),
         "<h2>The experiments</h2>\n<nav>",

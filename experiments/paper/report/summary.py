@@ -20,8 +20,16 @@ def verdict(claim: Claim) -> str:
                                            if claim.row["lacks"] else "")
 
 
-def figures(claim: Claim) -> str:
-    return " ".join(f"{one.reading.capitalize()}: {one.shown}." for one in claim.figures)
+def headline_table(claims: list[Claim]) -> tuple[list[str], list[list[str]]]:
+    """A column for each headline claim, and a row for each reading. Our variants come last."""
+    figures = [one for claim in headlines(claims) for one in claim.figures]
+    columns = [{one.reading: one.shown for one in claim.figures} for claim in headlines(claims)]
+    counts = {one.reading: one.counts for one in sorted(figures, key=lambda one: not one.counts)}
+    return (["Reading", *(f"Claim {number}: {claim.paper}"
+                          for number, claim in enumerate(headlines(claims), start=1))],
+            [[reading if counted else f"{reading} (ours)",
+              *(column.get(reading, "") for column in columns)]
+             for reading, counted in counts.items()])
 
 
 def backing(reading: Row) -> str:
@@ -52,7 +60,7 @@ def sizes() -> str:
     shards = len({line.split()[1] for line in lines("search/shards.tsv")})
     seeds = len(settings.SEEDS())
     return (f"This run has {queries:,} synthetic queries. Its {searches:,} searches find "
-            f"{documents:,} documents in {shards:,} shards. The thresholds of the clusters are "
+            f"{documents:,} documents in {shards:,} shards. The thresholds are "
             f"{settings.THETA1():g} and {settings.THETA2():g}. "
             + (f"A figure is the mean of {seeds} seeds, ± its 95% confidence interval. "
                if seeds > 1 else "There is one seed. ")

@@ -35,7 +35,7 @@ def tabulate_windows(routings: dict[str, Step], windows: int) -> Iterator[dict[s
 def time_axes(axes: Axes, title: str) -> None:
     axes.set(title=title, xlabel="queries since the history", ylabel=SPAN, xlim=(0, None))
     axes.xaxis.set_major_formatter("{x:,.0f}")
-    axes.legend()
+    axes.legend(loc="lower right")
 
 
 def draw_drift(figure: Figure, data: list[Row]) -> None:
