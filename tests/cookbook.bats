@@ -8,6 +8,8 @@ load helpers
     has "$(cat printed)" $'m1 m3\tapple pear'
     has "$(cat printed)" '"m2":["apple","pear"]'
     has "$(cat printed)" '"proven":true,"bound":3'
+    grep -E '^new +2000 +[0-9.]+ +-[0-9]' printed
+    [ -s wave.txt ]
     same "$(tail -n 1 printed)" 'ask m2 for apple pear'
 }
 
