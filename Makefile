@@ -55,8 +55,8 @@ PROGRAMS := $(TOOLS:%=$(BIN)/%)
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard $1/*.c $1/*/*.c $1/*/*/*.c)))
 CLI_OBJECTS := $(call objects_of,common/cli)
-KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/common/kernel/kernel-%.o)
-LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(filter-out $(CLI_OBJECTS) $(BUILD)/common/kernel/kernel.o \
+KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/common/cover/simd/kernel-%.o)
+LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(filter-out $(CLI_OBJECTS) $(BUILD)/common/cover/simd/kernel.o \
 	$(UNBUILT:%.c=$(BUILD)/%.o),$(call objects_of,common))
 
 # All of common/, for the programs of this project.
@@ -83,7 +83,7 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call step,compile)$(COMPILE) $(OWN_FLAGS) -MMD -MP -c -o $@ $<
 
-$(KERNEL_OBJECTS): $(BUILD)/common/kernel/kernel-%.o: common/kernel/kernel.c $(BUILD)/flags
+$(KERNEL_OBJECTS): $(BUILD)/common/cover/simd/kernel-%.o: common/cover/simd/kernel.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call step,compile)$(COMPILE) -DKERNEL_$* $(FLAGS_$*) -MMD -MP -c -o $@ $<
 

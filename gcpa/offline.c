@@ -34,10 +34,13 @@ static uint64_t route_clusters(const struct history *history, const struct place
     struct plan plan;
     uint32_t cluster;
     cli_check_memory(plan_start(&plan, placement, false));
-    struct routing routing = {
-        algorithm_named("gcpa"), best_kernel(),          offline.seed,
-        .plan = &plan,           .assign = ASSIGN_GIVEN, .given_cluster = &cluster,
-        .prune = offline.prune};
+    struct routing routing = {algorithm_named("gcpa"),
+                              best_kernel(),
+                              offline.seed,
+                              .gcpa.plan = &plan,
+                              .gcpa.assign = ASSIGN_GIVEN,
+                              .gcpa.given_cluster = &cluster,
+                              .gcpa.prune = offline.prune};
     struct router *router = router_new(placement, routing);
     struct formatter formatter;
     cli_check_memory(router && formatter_start(&formatter, placement, router, false));

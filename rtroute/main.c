@@ -1,5 +1,6 @@
 /* rtroute: gives each query of a stream the machines to send it to. */
 #include "common/base/limits.h"
+#include "common/cli/timing.h"
 #include "rtroute/job.h"
 
 #include <inttypes.h>
@@ -77,10 +78,10 @@ static struct routing choose_routing(uint64_t seed)
         .kernel = kernel_named(isa),
         .seed = seed,
         .budget = budget,
-        .assign = (enum assign)assign,
-        .prune = !no_prune,
+        .gcpa.assign = (enum assign)assign,
+        .gcpa.prune = !no_prune,
     };
-    routing.learn = routing.algorithm->needs_plan && !no_learn;
+    routing.gcpa.learn = routing.algorithm->needs_plan && !no_learn;
     if (routing.algorithm->needs_plan && !plan_path)
         cli_usage_error("-a %s needs --plan FILE", routing.algorithm->name);
     if (!routing.algorithm->needs_plan && (plan_path || assign_given || no_prune || no_learn))
@@ -99,8 +100,7 @@ static struct routing choose_routing(uint64_t seed)
 static void report_timing(const struct job *job)
 {
     struct buffer line = {0};
-    buffer_printf(&line, "# timing algorithm=%s queries=%" PRIu64 " route_ns=%" PRIu64 "\n",
-                  job->routing.algorithm->name, job->queries, job->route_ns);
+    format_timing(&line, job->routing.algorithm->name, job->queries, job->route_ns);
     cli_check_memory(!line.failed);
     if (job->json)
         cli_note("%.*s", (int)line.size - 1, line.bytes);
@@ -164,7 +164,7 @@ int main(int argc, char **argv)
     if (job.routing.algorithm->needs_plan) {
         cli_check_memory(plan_start(&plan, &job.placement, assign == ASSIGN_FULL));
         load_plan(&plan, plan_path);
-        job.routing.plan = &plan;
+        job.routing.gcpa.plan = &plan;
     }
     if (balancing.evens || balancing.max_load > 0) {
         job.balancer = balancer_new(&job.placement, balancing);

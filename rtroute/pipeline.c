@@ -1,12 +1,12 @@
 /* Each thread takes a block through every stage: read, parse, route, format, write. The block then
  * stays in one cache, and memory does not grow with the stream. Threads read one at a time and
  * write in the order in which they read. So do they balance, and route with a plan that learns. */
+#include "common/cli/timing.h"
 #include "common/route/format.h"
 #include "rtroute/job.h"
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* Lets blocks through a stage in the order of their numbers. */
 struct turnstile {
@@ -60,13 +60,6 @@ static void leave(struct turnstile *turnstile)
 }
 
 /* The thread's own time, which does not count its waits for a CPU or for its turn. */
-static uint64_t thread_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
 /* False at the end of the input. */
 static bool read_block(struct worker *worker)
 {
@@ -95,11 +88,11 @@ static void route_block(struct worker *worker)
     struct pipeline *pipeline = worker->pipeline;
     const struct job *job = pipeline->job;
     const struct lists *queries = &worker->queries.lists;
-    if (job->routing.learn)
+    if (job->routing.gcpa.learn)
         enter(&pipeline->learning, worker->number);
     uint64_t start = thread_ns();
     cli_check_memory(router_route(worker->router, queries, &worker->routes));
-    if (job->routing.learn)
+    if (job->routing.gcpa.learn)
         leave(&pipeline->learning);
 
     worker->gaps = (struct gaps){0};

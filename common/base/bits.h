@@ -24,6 +24,11 @@ static inline uint64_t choose(bool condition, uint64_t yes, uint64_t no)
     return opaque(condition ? yes : no);
 }
 
+static inline uint64_t all_but_first(uint64_t set)
+{
+    return set & (set - 1);
+}
+
 /* The smallest member. The set must not be empty. */
 static inline uint32_t first_bit(uint64_t set)
 {

@@ -4,7 +4,7 @@
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
 #include "common/io/codec.h"
-#include "common/kernel/kernel.h"
+#include "common/cover/simd/kernel.h"
 #include "common/minspan.h"
 #include "common/reader/row.h"
 

@@ -26,6 +26,14 @@ struct problem {
     uint64_t key;
 };
 
+static inline size_t replicas_in(const struct problem *problem)
+{
+    size_t replicas = 0;
+    for (size_t item = 0; item < problem->count; item++)
+        replicas += problem->items[item].replicas.count;
+    return replicas;
+}
+
 /* The caller provides `machines`, with room for one more than the items have replicas, or than
  * there are machines. They come in no particular order. */
 struct cover {

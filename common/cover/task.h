@@ -89,3 +89,10 @@ static inline void keep_unsorted_cover(struct routes *routes, struct route *rout
     sort_ids(next_cover(routes), span);
     keep_cover(routes, route, span, proven);
 }
+
+/* The same for a mask. */
+static ALWAYS_INLINE void keep_mask(struct routes *routes, struct route *route, uint64_t cover,
+                                    bool proven)
+{
+    keep_cover(routes, route, list_mask(cover, next_cover(routes)), proven);
+}

@@ -2,7 +2,7 @@
 #include "common/gcpa/gcpa.h"
 
 #include "common/base/array.h"
-#include "common/cover/cover.h"
+#include "common/cover/greedy/greedy.h"
 #include "common/gcpa/data_parts.h"
 
 #include <stdlib.h>

@@ -1,9 +1,8 @@
-/* The paper's real-time algorithm. A query is assigned to a cluster, and takes the machines of the
- * G-parts that its items have there. Greedy covers what they leave, and that becomes a new
- * G-part. */
+#include "common/gcpa/realtime.h"
+
+#include "common/cover/greedy/layouts.h"
 #include "common/gcpa/plan.h"
 #include "common/gcpa/simple_entropy.h"
-#include "common/route/algorithms.h"
 
 #include <stdlib.h>
 
@@ -14,8 +13,8 @@ enum { TINY_QUERY = 2 };
 enum { LOOK_AHEAD = 3 };
 
 struct realtime {
-    const struct routing *routing;
-    struct methods *methods;
+    struct plan_use use;
+    struct engine *engine;
     struct chooser chooser;
     uint32_t *leaders; /* for each task; see find_leader */
 
@@ -26,9 +25,8 @@ struct realtime {
     size_t leaders_capacity, parts_capacity, rest_capacity, rest_ids_capacity;
 };
 
-static void realtime_free(void *pointer)
+void realtime_free(struct realtime *state)
 {
-    struct realtime *state = pointer;
     if (!state)
         return;
     chooser_free(&state->chooser);
@@ -39,11 +37,11 @@ static void realtime_free(void *pointer)
     free(state);
 }
 
-static void *realtime_start(const struct routing *routing, struct methods *methods)
+struct realtime *realtime_new(struct plan_use use, struct engine *engine)
 {
     struct realtime *state = malloc(sizeof *state);
     if (state)
-        *state = (struct realtime){routing, methods};
+        *state = (struct realtime){use, engine};
     return state;
 }
 
@@ -73,20 +71,20 @@ static ALWAYS_INLINE uint32_t find_leader(const struct task *task, const struct 
 static bool assign(struct realtime *state, const struct task *task, uint32_t leader,
                    uint32_t *cluster)
 {
-    const struct routing *routing = state->routing;
+    const struct plan_use *use = &state->use;
     *cluster = NO_CLUSTER;
     if (task->count <= TINY_QUERY)
         return true;
-    if (routing->assign == ASSIGN_GIVEN)
-        *cluster = *routing->given_cluster;
-    if (routing->assign == ASSIGN_FULL &&
-        !choose_cluster(&routing->plan->clustering, &state->chooser,
+    if (use->assign == ASSIGN_GIVEN)
+        *cluster = *use->given_cluster;
+    if (use->assign == ASSIGN_FULL &&
+        !choose_cluster(&use->plan->clustering, &state->chooser,
                         (struct list){task->ids, task->count}, cluster))
         return false;
     if (*cluster == NO_CLUSTER)
-        *cluster = one_cluster_of(routing->plan, leader, task->key);
+        *cluster = one_cluster_of(use->plan, leader, task->key);
     if (*cluster == NO_CLUSTER)
-        *cluster = one_cluster_of(routing->plan, find_leader(task, routing->plan), task->key);
+        *cluster = one_cluster_of(use->plan, find_leader(task, use->plan), task->key);
     return true;
 }
 
@@ -103,13 +101,13 @@ static bool cover_rest(struct realtime *state, const struct task *task, uint32_t
     }
     size_t first = routes->used;
     routes->used += *span;
-    if (!cover_by_greedy(state->methods, (struct tasks){&rest, 1, count, routes}))
+    if (!take_and_prune(state->engine, (struct tasks){&rest, 1, count, routes}, STEP_TAKE))
         return false;
     struct list more = {routes->machines + rest.route->first, rest.route->span};
     routes->used = first;
     *span += more.count;
-    return !state->routing->learn || cluster == NO_CLUSTER ||
-           plan_learn(state->routing->plan, cluster, (struct list){rest.ids, count}, more);
+    return !state->use.learn || cluster == NO_CLUSTER ||
+           plan_learn(state->use.plan, cluster, (struct list){rest.ids, count}, more);
 }
 
 static bool cover_from_plan(struct realtime *state, const struct task *task, uint32_t leader,
@@ -118,7 +116,7 @@ static bool cover_from_plan(struct realtime *state, const struct task *task, uin
     uint32_t cluster;
     if (!assign(state, task, leader, &cluster))
         return false;
-    const struct plan *plan = state->routing->plan;
+    const struct plan *plan = state->use.plan;
     const struct pairs covers = plan->covers;
     const uint32_t *ids = task->ids;
     uint64_t *parts = state->parts;
@@ -126,11 +124,11 @@ static bool cover_from_plan(struct realtime *state, const struct task *task, uin
         parts[i] = pairs_get(&covers, cluster, ids[i]);
 
     struct set_union taken = {.open = state->rest_ids};
-    if (!unite_sets(state->methods, &plan->sets, parts, task, routes, &taken) ||
+    if (!unite_sets(state->engine, &plan->sets, parts, task, routes, &taken) ||
         (taken.open_count &&
          !cover_rest(state, task, cluster, taken.open_count, routes, &taken.span)))
         return false;
-    if (!state->routing->prune && (taken.open_count || !taken.sorted))
+    if (!state->use.prune && (taken.open_count || !taken.sorted))
         sort_ids(next_cover(routes), taken.span);
     keep_cover(routes, task->route, taken.span, false);
     return true;
@@ -146,10 +144,9 @@ static void prefetch_g_parts(const struct plan *plan, const struct task *task, u
 
 /* Three look-ups depend on each other: a leader's clusters, one of them, and T. Each is started
  * some queries before the next needs it. */
-static bool realtime_cover(void *pointer, struct tasks tasks)
+bool realtime_cover(struct realtime *state, struct tasks tasks)
 {
-    struct realtime *state = pointer;
-    const struct plan *plan = state->routing->plan;
+    const struct plan *plan = state->use.plan;
     if (!RESERVE(state->leaders, state->leaders_capacity, tasks.count) ||
         !RESERVE(state->parts, state->parts_capacity, tasks.items) ||
         !RESERVE(state->rest, state->rest_capacity, tasks.items) ||
@@ -169,7 +166,5 @@ static bool realtime_cover(void *pointer, struct tasks tasks)
                                                 leaders[t - LOOK_AHEAD], tasks.routes))
             return false;
     }
-    return !state->routing->prune || prune_routes(state->methods, tasks);
+    return !state->use.prune || take_and_prune(state->engine, tasks, STEP_PRUNE);
 }
-
-const struct stateful realtime = {realtime_start, realtime_cover, realtime_free};

@@ -1,9 +1,11 @@
 #include "common/route/algorithms.h"
 
+#include "common/cover/smallest.h"
+
 const struct algorithm algorithms[] = {
     {"optimal", .cover = cover_optimally, .limits_covers = true, .proves = true},
-    {"gcpa", .stateful = &realtime, .needs_plan = true},
-    {"greedy", .cover = cover_by_pruned_greedy, .limits_covers = true},
+    {"gcpa", .needs_plan = true},
+    {"greedy", .cover = cover_greedily, .limits_covers = true},
     {"ngreedy", .plain = ngreedy},
     {"baseline", .plain = baseline},
     {"baseline-all", .plain = baseline_all},

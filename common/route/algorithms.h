@@ -1,32 +1,17 @@
 /* The routing algorithms, and what a router is told of them. */
 #pragma once
 
-#include "common/method/methods.h"
+#include "common/gcpa/realtime.h"
 
 /* A number, since --help prints it. */
 #define DEFAULT_BUDGET 10000
-
-/* How `gcpa` finds a query's cluster: by the paper's two methods, or from `given_cluster`. */
-enum assign { ASSIGN_FAST, ASSIGN_FULL, ASSIGN_GIVEN };
 
 struct routing {
     const struct algorithm *algorithm;
     const struct kernel *kernel;
     uint64_t seed;
     uint64_t budget; /* of `optimal`, for one query */
-
-    /* Of `gcpa`. A plan that learns must be given its batches one at a time, and in order. */
-    struct plan *plan;
-    enum assign assign;
-    const uint32_t *given_cluster;
-    bool prune, learn;
-};
-
-/* An algorithm that has a state of its own, one for each router. */
-struct stateful {
-    void *(*start)(const struct routing *, struct methods *);
-    bool (*cover)(void *state, struct tasks tasks);
-    void (*free)(void *state); /* takes NULL */
+    struct plan_use gcpa;
 };
 
 /* To add an algorithm, write its function and give it a row in algorithms.c. */
@@ -35,10 +20,9 @@ struct algorithm {
 
     /* One of these three. */
     cover_function *plain;
-    bool (*cover)(struct methods *methods, struct tasks tasks);
-    const struct stateful *stateful;
+    bool (*cover)(struct engine *engine, struct tasks tasks);
+    bool needs_plan; /* it is GCPA's, which knows nothing of preferred machines */
 
-    bool needs_plan;     /* which knows nothing of preferred machines */
     bool limits_covers;  /* it honours a quorum and a cap on items */
     bool proves;         /* it looks for a smallest cover, so an unproven one is worth a word */
     bool ranks_replicas; /* each item picks a replica on its own, and is not moved to even work */
@@ -48,6 +32,3 @@ struct algorithm {
 extern const struct algorithm algorithms[];
 
 const struct algorithm *algorithm_named(const char *name);
-
-/* The paper's real-time algorithm. */
-extern const struct stateful realtime;

@@ -4,11 +4,13 @@
  * sorted by length, so that loops are predictable and the lanes of a vector finish together. */
 #include "common/route/router.h"
 
+#include "common/cover/capped/split.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
-/* A chunk ends at either size. The first is a multiple of what every kernel takes at once. */
-enum { CHUNK_QUERIES = 48, CHUNK_ITEMS = 8192 };
+/* A chunk ends at either size. */
+enum { CHUNK_QUERIES = MAX_ALIKE, CHUNK_ITEMS = 8192 };
 
 /* Longer queries are not sorted among themselves. */
 enum { LONG_QUERY = 128 };
@@ -20,8 +22,8 @@ struct router {
     const struct placement *placement;
     struct routing routing;
     struct route_rules rules;
-    struct methods *methods;
-    void *state; /* of the algorithm */
+    struct engine *engine;
+    struct realtime *realtime; /* if there is a plan */
 
     uint32_t *order; /* of the batch */
 
@@ -47,10 +49,10 @@ struct router *router_new(const struct placement *placement, struct routing rout
     if (!router)
         return NULL;
     *router = (struct router){placement, routing};
-    const struct stateful *stateful = routing.algorithm->stateful;
     if (rules_start(&router->rules, placement->machines.count) &&
-        (router->methods = methods_new(&router->rules, routing.kernel)) &&
-        (!stateful || (router->state = stateful->start(&router->routing, router->methods))) &&
+        (router->engine = engine_new(&router->rules, routing.kernel)) &&
+        (!routing.algorithm->needs_plan ||
+         (router->realtime = realtime_new(routing.gcpa, router->engine))) &&
         reserve_items(router, USUAL_ITEMS) &&
         RESERVE(router->replicas, router->replicas_capacity, (size_t)3 * USUAL_REPLICAS)) {
         router_set_budget(router, routing.budget);
@@ -64,9 +66,8 @@ void router_free(struct router *router)
 {
     if (!router)
         return;
-    if (router->routing.algorithm->stateful)
-        router->routing.algorithm->stateful->free(router->state);
-    methods_free(router->methods);
+    realtime_free(router->realtime);
+    engine_free(router->engine);
     rules_free(&router->rules);
     free(router->order);
     free(router->items);
@@ -82,7 +83,7 @@ struct route_rules *router_rules(struct router *router)
 
 void router_set_budget(struct router *router, uint64_t budget)
 {
-    methods_set_budget(router->methods, budget);
+    engine_set_budget(router->engine, budget);
 }
 
 /* Step 1. Copies the query's digests to `items`, and prefetches those of as many ids `ahead`. The
@@ -163,10 +164,10 @@ static ALWAYS_INLINE bool apply_rules(struct router *router, size_t count, size_
 static bool cover(struct router *router, const struct algorithm *algorithm, struct tasks tasks)
 {
     if (algorithm->cover)
-        return algorithm->cover(router->methods, tasks);
+        return algorithm->cover(router->engine, tasks);
     if (algorithm->plain)
-        return cover_plainly(router->methods, tasks, algorithm->plain);
-    return algorithm->stateful->cover(router->state, tasks);
+        return cover_plainly(router->engine, tasks, algorithm->plain);
+    return realtime_cover(router->realtime, tasks);
 }
 
 /* Steps 1 and 2 for a query on its own, which becomes the first task. */
@@ -194,7 +195,7 @@ bool router_assign(struct router *router, struct list query, struct list cover, 
         return false;
     if (router->routing.algorithm->ranks_replicas)
         place_by_rank(task, cover, places);
-    else if (!split_items(router->methods, task, cover, places))
+    else if (!split_items(router->engine, task, cover, places))
         return false;
     for (size_t i = query.count, served = task->count; i > served; i--) {
         bool is_served = served && task->ids[served - 1] == query.ids[i - 1];
@@ -209,7 +210,7 @@ bool router_assign(struct router *router, struct list query, struct list cover, 
 static bool order_batch(struct router *router, const struct lists *queries)
 {
     uint32_t starts[LONG_QUERY + 2] = {0};
-    size_t longest = 0, last = router->routing.learn ? 0 : LONG_QUERY;
+    size_t longest = 0, last = router->routing.gcpa.learn ? 0 : LONG_QUERY;
     for (size_t q = 0; q < queries->count; q++) {
         size_t length = list_at(queries, q).count;
         longest = MAX(longest, length);
@@ -292,7 +293,7 @@ bool router_route_without(struct router *router, struct list query, struct list 
 bool router_problem(struct router *router, struct list query, struct problem *problem)
 {
     router->holds_batch = false;
-    return router_task(router, query) && build_problem(router->methods, router->tasks, problem);
+    return router_task(router, query) && build_problem(router->engine, router->tasks, problem);
 }
 
 void routes_free(struct routes *routes)

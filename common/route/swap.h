@@ -3,7 +3,7 @@
  * that holds all its items. A machine that has no items stays. */
 #pragma once
 
-#include "common/method/methods.h"
+#include "common/cover/engine.h"
 
 struct swapper {
     uint64_t *lightness; /* for each machine; 0 outside the cover */

@@ -1,10 +1,10 @@
-/* Checks the prices in common/solver against the clock. Each technique runs on its own, on a few
+/* Checks the prices in common/cover against the clock. Each technique runs on its own, on a few
  * shapes of query, and the table has the time that it took over the time that it charged. */
-#include "common/solver/components.h"
-#include "common/solver/local.h"
-#include "common/solver/multicover.h"
-#include "common/solver/reduce.h"
-#include "common/solver/relax.h"
+#include "common/cover/capped/multicover.h"
+#include "common/cover/exact/components.h"
+#include "common/cover/exact/local.h"
+#include "common/cover/exact/reduce.h"
+#include "common/cover/exact/relax.h"
 #include "tests/support/problems.h"
 
 #include <stdio.h>
@@ -28,11 +28,11 @@ static void require(bool condition)
 
 static void run_setup(struct start *start, struct work *work)
 {
-    struct work least = lend(work, 1);
-    struct cover found;
-    search_cover(start->trial->solver, &start->trial->problem, &start->trial->cover, &least,
-                 &found);
-    take_back(work, least);
+    struct search search;
+    start_trial(start->trial, &search, NO_CAP, 0);
+    require(offer_greedy(&search) && sweep_rings(&search) && search_components(&search) &&
+            drop_spare_machines(&search));
+    take_back(work, search.work);
 }
 
 static void run_reduce(struct start *start, struct work *work)
@@ -59,17 +59,34 @@ static void run_local(struct start *start, struct work *work)
 }
 
 /* Folds the machines onto 64 bits. */
-static void run_masks(struct start *start, struct work *work)
+static void run_on_core(struct start *start, struct work *work, core_function *technique)
 {
+    struct engine *engine = start->trial->engine;
     size_t count = start->instance.items.count;
-    uint64_t *items = ALLOCATE(start->arena, uint64_t, SEARCH_LEVELS * count);
-    require(items);
+    struct core core = {core_room(start->arena, count), count, .span = NO_CORE_SPAN};
+    require(core.items);
     for (uint32_t item = 0; item < count; item++) {
         struct list replicas = neighbours(&start->instance.items, item);
-        items[item] = bits_of(replicas.ids, replicas.count);
+        core.items[item] = bits_of(replicas.ids, replicas.count);
     }
+    engine->kernel->shuffle_core(&core);
     struct attempt attempt = attempt_start(work, work->left);
-    search_masks(items, count, &attempt, 1, &(struct mask_cover){.span = 64});
+    technique(engine->space, &core, &attempt, 1);
+}
+
+static void run_take_or_ban(struct start *start, struct work *work)
+{
+    run_on_core(start, work, best_kernel()->take_or_ban);
+}
+
+static void run_leave_out(struct start *start, struct work *work)
+{
+    run_on_core(start, work, best_kernel()->leave_out);
+}
+
+static void run_walk(struct start *start, struct work *work)
+{
+    run_on_core(start, work, best_kernel()->walk);
 }
 
 static void run_assignment(struct start *start, struct work *work)
@@ -96,15 +113,17 @@ static const struct technique {
     const char *files;
     void (*run)(struct start *, struct work *);
 } techniques[] = {
-    {"solver.c (set-up)", run_setup},
-    {"reduce.c, fold.c", run_reduce},
-    {"components.c", run_components},
-    {"relax.c", run_relax},
-    {"local.c", run_local},
-    {"search.c", run_masks},
-    {"assignment.c", run_assignment},
-    {"multicover_local.c", run_swaps},
-    {"multicover_branch.c", run_branching},
+    {"simd/take_or_ban.h", run_take_or_ban},
+    {"simd/leave_out.h", run_leave_out},
+    {"simd/walk.h", run_walk},
+    {"exact/search.c (set-up)", run_setup},
+    {"exact/reduce.c, fold.c", run_reduce},
+    {"exact/components.c", run_components},
+    {"exact/relax.c", run_relax},
+    {"exact/local.c", run_local},
+    {"capped/assignment.c", run_assignment},
+    {"capped/local.c", run_swaps},
+    {"capped/branch.c", run_branching},
 };
 
 /* A cap of 0 is none. It binds only the last two techniques. */
@@ -121,13 +140,13 @@ static double microseconds(void)
 
 static double taken_over_charged(const struct technique *technique, struct trial *trial, size_t cap)
 {
-    struct arena *arena = &trial->solver->arena;
+    struct arena *arena = &trial->engine->arena;
     struct start start = {.trial = trial, .arena = arena};
     struct work work = work_of(RUN_UNITS);
     bool *all = NULL;
     arena_clear(arena);
     require(
-        instance_of(&trial->problem, KEEP_TWINS, trial->solver->marks, arena, &start.instance) &&
+        instance_of(&trial->problem, KEEP_TWINS, trial->engine->marks, arena, &start.instance) &&
         (all = ALLOCATE(arena, bool, start.instance.machines.count)));
     for (size_t machine = 0; machine < start.instance.machines.count; machine++)
         all[machine] = true;

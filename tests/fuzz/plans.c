@@ -18,8 +18,8 @@ static void read_history(const char *const *paths)
 static void route_by(struct plan *plan, enum assign assign)
 {
     static const uint32_t items[] = {0, 1, 2, 3, 4, 5, 6};
-    struct routing routing = {algorithm_named("gcpa"), best_kernel(), .plan = plan,
-                              .assign = assign};
+    struct routing routing = {algorithm_named("gcpa"), best_kernel(), .gcpa.plan = plan,
+                              .gcpa.assign = assign};
     struct router *router = router_new(plan->placement, routing);
     struct lists queries = {0};
     struct routes routes = {0};

@@ -1,5 +1,5 @@
 /* The plain cover algorithms and the kernels, against obvious versions. */
-#include "common/cover/cover.h"
+#include "common/cover/greedy/greedy.h"
 #include "tests/support/check.h"
 #include "tests/support/sample.h"
 

@@ -1,16 +1,17 @@
 /* The memo, on problems that all have one key, so that only their items tell them apart. */
-#include "common/method/memo.h"
+#include "common/cover/memo.h"
 #include "tests/support/check.h"
 
 enum { MOST = 200, KEY = 7 };
 
 static bool recalls(const struct memo *memo, const struct item *items, size_t count)
 {
-    uint32_t machines[2] = {0}, note = 0;
+    uint32_t machines[2] = {0};
+    size_t cap = 0;
     struct cover cover = {machines};
-    if (!memo_recall(memo, &(struct problem){items, count, KEY}, &cover, &note))
+    if (!memo_recall(memo, &(struct problem){items, count, KEY}, &cover, &cap))
         return false;
-    CHECK(cover.span == 2 && cover.bound == 1 && machines[0] == 4 && machines[1] == 9 && note == 5);
+    CHECK(cover.span == 2 && cover.bound == 1 && machines[0] == 4 && machines[1] == 9 && cap == 5);
     return true;
 }
 
@@ -29,9 +30,10 @@ static void tells_problems_apart(uint64_t seed)
         shuffled[i] = items[order[i]];
 
     struct memo *memo = memo_new();
-    CHECK(memo && !recalls(memo, items, count));
+    CHECK(memo && !memo_has_key(memo, KEY) && !recalls(memo, items, count));
     memo_remember(memo, &(struct problem){items, count, KEY},
                   &(struct cover){(uint32_t[]){4, 9}, 2, 1}, 5);
+    CHECK(memo_has_key(memo, KEY) && !memo_has_key(memo, KEY + 1));
     CHECK(recalls(memo, shuffled, count) && !recalls(memo, shuffled, count - 1));
 
     struct item *changed = &shuffled[random_below(&random, count)], own = *changed;

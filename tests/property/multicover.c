@@ -1,5 +1,6 @@
 /* The even split, quorums and caps, against exhaustive search. */
-#include "common/solver/multicover.h"
+#include "common/cover/capped/multicover.h"
+#include "common/cover/capped/split.h"
 #include "tests/support/check.h"
 #include "tests/support/exhaustive.h"
 #include "tests/support/problems.h"
@@ -37,7 +38,7 @@ static size_t split_peak(struct trial *trial, struct list cover, uint64_t *diges
 {
     static uint32_t places[MAX_TEST_ITEMS * MAX_QUORUM];
     size_t loads[MAX_TEST_MACHINES] = {0}, peak = 0;
-    CHECK(split_evenly(trial->solver, &trial->problem, cover, places));
+    CHECK(split_evenly(trial->engine, &trial->problem, cover, places));
     const uint32_t *place = places;
     *digest = 0;
     for (const struct item *item = trial->items; item < trial->items + trial->problem.count;
@@ -102,7 +103,7 @@ static void splits_favour_no_machine(uint64_t seed)
     for (size_t key = 0; key < KEYS; key++) {
         trial.problem.key = random_word(&random);
         CHECK(
-            split_evenly(trial.solver, &trial.problem, (struct list){machines, MACHINES}, places));
+            split_evenly(trial.engine, &trial.problem, (struct list){machines, MACHINES}, places));
         for (size_t item = 0; item < items; item++)
             loads[places[item]]++;
     }
@@ -112,11 +113,12 @@ static void splits_favour_no_machine(uint64_t seed)
     trial_free(&trial);
 }
 
-static size_t solve_within(struct trial *trial, size_t cap, uint64_t budget)
+static size_t greedy_span(struct trial *trial, size_t cap)
 {
-    struct work work = work_of(budget);
-    CHECK(solve_multicover(trial->solver, &trial->problem, &cap, &work, &trial->cover));
-    return cap;
+    struct search search;
+    start_trial(trial, &search, cap, 0);
+    CHECK(open_greedily(&search));
+    return search.cover.span;
 }
 
 static uint64_t chosen_in(const struct trial *trial)
@@ -139,7 +141,7 @@ static void covers_are_smallest(uint64_t seed)
     struct random random = random_start(seed, 0);
     struct trial trial = small_trial(&random, seed % 2 ? 12 : 40, 10);
     const struct problem *problem = &trial.problem;
-    size_t asked = random_cap(&random, &trial), greedy = SIZE_MAX;
+    size_t asked = random_cap(&random, &trial), greedy = greedy_span(&trial, asked);
     size_t cap = MAX(asked, least_peak(problem, bit(trial.machines) - 1));
     size_t least = least_span(problem, trial.machines, cap);
     for (uint64_t budget = 0; budget < 100000;
@@ -149,8 +151,7 @@ static void covers_are_smallest(uint64_t seed)
         CHECK(count_bits(chosen) == trial.cover.span && is_cover(problem, chosen, cap));
         for (size_t i = 0; i < trial.cover.span; i++)
             CHECK(!is_cover(problem, chosen ^ bit(trial.cover.machines[i]), cap));
-        greedy = budget ? greedy : trial.cover.span;
-        CHECK(trial.cover.bound <= least && trial.cover.span <= greedy);
+        CHECK(trial.cover.bound <= least && (!budget || trial.cover.span <= greedy));
     }
     CHECK(trial.cover.bound == trial.cover.span);
     trial_free(&trial);
@@ -159,11 +160,11 @@ static void covers_are_smallest(uint64_t seed)
 /* Local search finds most smallest covers by itself, and would hide a bound that cuts too much. */
 static size_t span_by_search_alone(struct trial *trial, size_t cap)
 {
-    struct arena *arena = &trial->solver->arena;
+    struct arena *arena = &trial->engine->arena;
     struct instance instance;
     struct work work = work_of(UINT64_MAX);
     bool chosen[MAX_TEST_MACHINES];
-    CHECK(instance_of(&trial->problem, KEEP_TWINS, trial->solver->marks, arena, &instance));
+    CHECK(instance_of(&trial->problem, KEEP_TWINS, trial->engine->marks, arena, &instance));
     struct multicover multicover = {.arena = arena, .best = {chosen, instance.machines.count + 1}};
     CHECK(assignment_start(&multicover.assignment, &instance, cap, arena, &work));
     branch_on_machines(&multicover, attempt_start(&work, work.left));

@@ -151,10 +151,10 @@ static struct router *router_with_plan(const struct sample *sample, uint64_t see
     struct routing routing = {algorithm_named("gcpa"),
                               best_kernel(),
                               seed,
-                              .plan = plan,
-                              .assign = seed % 3 ? ASSIGN_FAST : ASSIGN_FULL,
-                              .prune = seed % 5 > 0,
-                              .learn = seed % 7 > 0};
+                              .gcpa.plan = plan,
+                              .gcpa.assign = seed % 3 ? ASSIGN_FAST : ASSIGN_FULL,
+                              .gcpa.prune = seed % 5 > 0,
+                              .gcpa.learn = seed % 7 > 0};
     struct router *router = router_new(&sample->placement, routing);
     CHECK(router);
     if (down.count)

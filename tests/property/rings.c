@@ -1,6 +1,6 @@
 /* The solver's linear ways, and its bounds. */
-#include "common/solver/instance.h"
-#include "common/solver/sweep.h"
+#include "common/cover/exact/instance.h"
+#include "common/cover/exact/sweep.h"
 #include "tests/support/check.h"
 #include "tests/support/exhaustive.h"
 #include "tests/support/problems.h"
@@ -101,12 +101,12 @@ static void a_sweep_is_exact(uint64_t seed)
             round % 2 ? ring_trial(&random, machines, 2 + seed % 4, random_below(&random, 3))
                       : random_trial(&random, 1 + random_below(&random, 12), machines, 1, 4);
         set_quorum(&trial, 1 + round % 3);
-        struct arena *arena = &trial.solver->arena;
+        struct arena *arena = &trial.engine->arena;
         struct instance instance;
         struct cover cover;
-        CHECK(instance_of(&trial.problem, MERGE_TWINS, trial.solver->marks, arena, &instance));
+        CHECK(instance_of(&trial.problem, MERGE_TWINS, trial.engine->marks, arena, &instance));
         size_t least = least_span(&trial.problem, machines, NO_CAP);
-        CHECK(linear_bound(trial.solver, &trial.problem, NO_CAP) <= least);
+        CHECK(linear_bound(&trial.problem, NO_CAP, trial.engine->marks) <= least);
         if (sweep(&instance, 0, arena, &cover)) {
             uint64_t chosen = 0;
             for (size_t i = 0; i < cover.span; i++)

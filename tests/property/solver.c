@@ -1,8 +1,7 @@
 /* The `optimal` router and its solver, against brute force and GLPK. */
+#include "common/cover/exact/branch.h"
+#include "common/cover/exact/reduce.h"
 #include "common/route/router.h"
-#include "common/solver/branch.h"
-#include "common/solver/masks.h"
-#include "common/solver/reduce.h"
 #include "tests/support/check.h"
 #include "tests/support/sample.h"
 
@@ -68,22 +67,24 @@ static struct routes finish(struct router *router, const struct lists *queries)
  * here the search goes alone, with no cover to beat. It must not count on the rules having run. */
 static size_t span_by_search_alone(const struct problem *problem, bool reduced)
 {
-    uint32_t marks[MAX_TEST_MACHINES] = {0};
+    struct route_rules rules;
+    CHECK(rules_start(&rules, MAX_TEST_MACHINES));
+    struct engine *engine = engine_new(&rules, best_kernel());
     bool chosen[MAX_TEST_MACHINES] = {0}, by_id[MAX_TEST_MACHINES] = {0};
-    struct arena arena;
     struct remainder remainder = {0};
     struct work work = work_of(UINT64_MAX);
-    CHECK(arena_start(&arena, 64) &&
-          instance_of(problem, MERGE_TWINS, marks, &arena, &remainder.instance));
-    CHECK(!reduced || reduce(&remainder, &arena, &work));
-    const uint32_t *ids = rename_machines(&remainder.instance, &arena);
+    CHECK(engine &&
+          instance_of(problem, MERGE_TWINS, engine->marks, &engine->arena, &remainder.instance));
+    CHECK(!reduced || reduce(&remainder, &engine->arena, &work));
+    const uint32_t *ids = rename_machines(&remainder.instance, &engine->arena);
     struct best_cover best = {chosen, remainder.instance.machines.count + 1};
     CHECK(ids &&
-          branch_and_bound(&remainder.instance, &arena, attempt_start(&work, work.left), &best));
+          branch_and_bound(engine, &remainder.instance, attempt_start(&work, work.left), &best));
     for (uint32_t machine = 0; machine < remainder.instance.machines.count; machine++)
         by_id[ids[machine]] = chosen[machine];
     retrace(&remainder, by_id);
-    arena_free(&arena);
+    engine_free(engine);
+    rules_free(&rules);
 
     size_t span = 0;
     for (size_t machine = 0; machine < MAX_TEST_MACHINES; machine++)

@@ -1,8 +1,7 @@
 /* Seeded problems with no placement or router behind them, for the solver's tests and bench. */
 #pragma once
 
-#include "common/cover/cover.h"
-#include "common/solver/state.h"
+#include "common/cover/smallest.h"
 
 #include <stdlib.h>
 
@@ -12,8 +11,8 @@ struct trial {
     struct item *items;
     uint32_t *replicas;
     size_t machines;
-    struct solver *solver;
-    struct workspace workspace;
+    struct route_rules *rules;
+    struct engine *engine;
     struct cover cover;
 };
 
@@ -24,12 +23,13 @@ static inline struct trial trial_new(size_t items, size_t machines, size_t repli
         .items = calloc(items + 1, sizeof *trial.items),
         .replicas = calloc(items * replicas + 1, sizeof *trial.replicas),
         .machines = machines,
-        .solver = solver_new(machines),
-        .cover = {.machines = calloc(machines + 1, sizeof *trial.cover.machines)},
+        .rules = malloc(sizeof *trial.rules),
+        .cover = {.machines = calloc(machines + COVER_SLACK, sizeof *trial.cover.machines)},
     };
-    if (!trial.items || !trial.replicas || !trial.solver || !trial.cover.machines ||
-        !workspace_start(&trial.workspace, machines) ||
-        !workspace_reserve(&trial.workspace, items, items * replicas))
+    if (!trial.items || !trial.replicas || !trial.rules || !trial.cover.machines ||
+        !rules_start(trial.rules, machines) ||
+        !(trial.engine = engine_new(trial.rules, best_kernel())) ||
+        !workspace_reserve(&trial.engine->workspace, items, items * replicas))
         abort();
     trial.problem = (struct problem){.items = trial.items, .key = mix(key)};
     return trial;
@@ -40,8 +40,9 @@ static inline void trial_free(struct trial *trial)
     free(trial->items);
     free(trial->replicas);
     free(trial->cover.machines);
-    solver_free(trial->solver);
-    workspace_free(&trial->workspace);
+    engine_free(trial->engine);
+    rules_free(trial->rules);
+    free(trial->rules);
 }
 
 /* Makes an item of the distinct machines at `ids`, unless there are none. */
@@ -111,16 +112,34 @@ static inline void set_quorum(struct trial *trial, size_t quorum)
         trial->items[item].extra = (uint32_t)MIN(quorum, trial->items[item].replicas.count) - 1;
 }
 
-static inline void cover_greedily(struct trial *trial)
+static inline void start_trial(struct trial *trial, struct search *search, size_t cap,
+                               uint64_t budget)
 {
-    ngreedy(&trial->problem, &trial->workspace, &trial->cover);
-    prune(&trial->problem, &trial->workspace, &trial->cover);
+    *search =
+        (struct search){trial->engine,
+                        budget,
+                        work_of(budget),
+                        .problem = trial->problem,
+                        .cap = cap,
+                        .plain = &search->problem,
+                        .cover = {trial->cover.machines, trial->problem.count ? NO_COVER : 0}};
+    for (size_t item = 0; item < trial->problem.count; item++)
+        search->plain = trial->items[item].extra ? NULL : search->plain;
+    arena_clear(&trial->engine->arena);
+}
+
+/* Returns the cap that the cover keeps to. */
+static inline size_t solve_within(struct trial *trial, size_t cap, uint64_t budget)
+{
+    struct search search;
+    start_trial(trial, &search, cap, budget);
+    if (!search_smallest(&search))
+        abort();
+    trial->cover = search.cover;
+    return search.cap;
 }
 
 static inline void solve_trial(struct trial *trial, uint64_t budget)
 {
-    struct work work = work_of(budget);
-    cover_greedily(trial);
-    if (!solve(trial->solver, &trial->problem, &trial->workspace, &work, &trial->cover))
-        abort();
+    solve_within(trial, NO_CAP, budget);
 }

@@ -1,7 +1,7 @@
 /* pairs: the paper's two simple clusters, nested and intersecting queries. Each query of the input
  * makes one pair. An `extra` is a span less that of plain greedy on the same query. */
 #include "common/cli/cli.h"
-#include "common/cover/cover.h"
+#include "common/cover/greedy/greedy.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
