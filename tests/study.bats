@@ -73,6 +73,7 @@ is not a file|QUERIES=/absent
 so give a copy|QUERIES=/results/study/mine
 short has 3|QUERIES=/short
 cut.gz|QUERIES=/cut.gz
+go in READ_FLAGS|QUERIES=/cut.gz
 is not in the placement|QUERIES=/log PLACEMENT=/other
 limits:1:|QUERIES=/log PLACEMENT=/map LIMITS=/limits
 MACHINES would have no effect|QUERIES=/log PLACEMENT=/map MACHINES=9

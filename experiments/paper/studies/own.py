@@ -38,6 +38,14 @@ class Study:
     sections: dict[str, Section]
 
 
+def read_with_hint(recipe: str) -> None:
+    """A tool has given its own message, which may advise a flag."""
+    try:
+        execute(recipe)
+    except Failure as error:
+        raise Failure(f"{error}\nminspan: flags for reading the log go in READ_FLAGS") from None
+
+
 def start() -> tuple[Step, Path]:
     """The placement to start from, and the log."""
     log, placement = settings.LOG(), settings.PLACEMENT()
@@ -48,7 +56,8 @@ def start() -> tuple[Step, Path]:
     zones = settings.TABLES["zones"]()
     shape = (f"--machines {settings.MACHINES()} --replicas {settings.REPLICAS()}"
              + (f" --zones {quoted(zones)}" if zones else ""))
-    return shell("placement", f"place -q {shape} {settings.READ_FLAGS()} {quoted(log)}"), log
+    recipe = f"place -q {shape} {settings.READ_FLAGS()} {quoted(log)} >placement"
+    return from_commands("placement", recipe, lambda: read_with_hint(recipe)), log
 
 
 def read_log(placement: Step, log: Path) -> Step:
@@ -59,7 +68,7 @@ def read_log(placement: Step, log: Path) -> Step:
               f"{settings.READ_FLAGS()} {quoted(log)} | cut -f2 | sed '/^$/d'{first} >queries.txt")
 
     def read_and_count() -> None:
-        execute(recipe)
+        read_with_hint(recipe)
         count = sum(map(bool, lines("queries.txt")))
         if count < FEWEST_QUERIES:
             raise Failure(f"a study needs {FEWEST_QUERIES} queries, and {log} has {count}")
@@ -208,7 +217,7 @@ def list_failures(load: Step, everyone: Step) -> str:
     orders = [("busiest", busiest),
               *(("random", random.Random(draw).sample(machines, len(machines)))
                 for draw in range(DRAWS))]
-    counts = sorted(count for count in {1, 3, len(machines) // 10, len(machines) // 5}
+    counts = sorted(count for count in {1, 2, 3, len(machines) // 10, len(machines) // 5}
                     if 0 < count < len(machines))
     return "none-0\n" + "".join(f"{kind}-{count} {','.join(order[:count])}\n"
                                 for count in counts for kind, order in orders)
