@@ -262,10 +262,8 @@ static bool adopt(struct layout *layout, struct head *head, const struct table *
     }
     if (!told || reading->form == FORM_SETS || (table->headed == 1 && !reading->columns))
         *columns = (struct columns){0};
-    if (!layout->separator && count_bits(table->headed) > 1 && (told || !reading->header_given)) {
-        layout->separator = table->separator;
-        layout->separator_line = row.at.line;
-    }
+    if (!layout->separator && count_bits(table->headed) > 1 && (told || !reading->header_given))
+        take_separator(layout, table->separator, row.at);
     layout->headed = true;
     layout->skipped = row.at.line;
     head->first = index + 1;

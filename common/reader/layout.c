@@ -150,27 +150,37 @@ static void note_spaced(const struct layout *layout, const struct head *head, st
                 layout->separator_line, find_separator(layout->separator, 0)->plural);
 }
 
-/* Looks for a separator other than spaces, which a row such as `7 19` rules out. */
+/* A name may hold a bar, so only one that stands alone is a separator. */
+static bool has_lone_bar(struct name text)
+{
+    for (struct name word; cut_cell(&text, BLANKS, &word);)
+        if (equals(word, "|"))
+            return true;
+    return false;
+}
+
+/* Spaces split the names if no row shows another separator, or a row like `7 19` comes first. */
 static void tell_separator(struct layout *layout, const struct head *head)
 {
     const struct row *first = head->rows + head->first, *spaced = NULL;
     for (const struct row *row = first; row < head->rows + head->count; row++) {
         unsigned signs = signs_of(row->text), telling = telling_signs(signs);
-        if (row == first && !telling && is_among(name_of("|"), row->text, " "))
-            telling = SIGN_BAR; /* names may hold bars, so it has to stand alone */
+        if (row == first && !telling && has_lone_bar(row->text))
+            telling = SIGN_BAR;
         if (telling && telling != SIGN_PUNCTUATION) {
-            layout->separator = find_separator(0, telling)->character;
-            layout->separator_line = row->at.line;
+            take_separator(layout, find_separator(0, telling)->character, row->at);
             if (spaced)
                 note_spaced(layout, head, *spaced);
             return;
         }
         if (!telling && signs & SIGN_SPACE) {
-            if (lists_ids(row->text))
-                return;
             spaced = spaced ? spaced : row;
+            if (lists_ids(row->text))
+                break;
         }
     }
+    if (spaced)
+        take_separator(layout, BLANKS, spaced->at);
 }
 
 bool tell_layout(struct layout *layout, struct rows text, bool whole, const struct reading *reading,

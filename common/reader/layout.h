@@ -68,6 +68,12 @@ struct flags flags_of(const struct layout *layout, size_t list);
 /* Whether the line is a row: not skipped, no comment, and more than separators. */
 bool layout_is_row(const struct layout *layout, struct row row);
 
+static inline void take_separator(struct layout *layout, char separator, struct position at)
+{
+    layout->separator = separator;
+    layout->separator_line = at.line;
+}
+
 /* The separator that the user or the file itself gave, or 0. */
 static inline char given_separator(const struct layout *layout)
 {

@@ -143,7 +143,8 @@ static bool extend_head(struct reader *reader, struct block *block)
     bool due = file->ended || file->head.size >= 2 * file->told ||
                (paused && !early && file->translation.layout.outlook == OPEN);
 
-    block->punctuation = true; /* to be compared, even clean lines must be spelt one way */
+    /* Only a first block may pass as clean. Lines to be compared must be spelt one way. */
+    block->punctuation |= paused || file->head.size > block->text.size;
     if (!due && !early)
         block->text.size = 0;
     else if ((due || !translate(&file->translation, block)) && !tell(reader, block, paused))

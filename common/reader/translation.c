@@ -21,10 +21,8 @@ static void follow_separator(struct translation *t, struct name row)
         return;
     }
     bool gains_tab = !queries && layout->separator == BLANKS && telling == SIGN_TAB;
-    if (gains_tab || (!layout->separator && (telling || signs & SIGN_SPACE))) {
-        layout->separator = find_separator(BLANKS, telling)->character;
-        layout->separator_line = t->at.line;
-    }
+    if (gains_tab || (!layout->separator && (telling || signs & SIGN_SPACE)))
+        take_separator(layout, find_separator(BLANKS, telling)->character, t->at);
     const struct separator *own = find_separator((char)(telling ? layout->separator : BLANKS), 0);
     unsigned others = signs & (SIGN_TAB | SIGN_PUNCTUATION) & ~own->sign;
     if (!others)

@@ -21,6 +21,7 @@ static const char *const fragments[] = {
     "#",
     "%",
     "|",
+    " | ",
     "é",
     "😀",
     "\x1b",
@@ -143,7 +144,7 @@ static void spreadsheets_read_back(uint64_t seed)
     struct random random = random_start(seed, 0);
     struct table table = {0};
     struct buffer text = {0};
-    draw_table(&table, &random, 0, 17);
+    draw_table(&table, &random, 0, 18);
     for (size_t r = 0; r < table.count; r++) {
         for (size_t i = 0; i < MAX_NAMES; i++) {
             if (i < table.sizes[r])
