@@ -197,12 +197,17 @@ curl -u a:b --cacert /etc/ca.pem -d '{"q": "/x/_y?z"}' --request GET \
 {"log":{"file":{"path":"/var/log/a"}},"url":{"path":"/web-\u0031/_search","query":"preference=_shards:1"}}
 Mar 3 lb: {"RequestMethod":"GET","RequestPath":"/web-1/_search?preference=_shards:1","referer":"http://x/cart/_search"}
 {"log":"192.0.2.7 - - [03/Mar/2026] \"GET /web-1/_search?preference=_shards:1 HTTP/1.1\" 200 9\n"}
+{"lines":["GET /web-1/_search?preference=_shards:1 HTTP/1.1"]}
+192.0.2.7 - curl [03/Mar/2026] 0.004 404 "GET /web-1/_search?preference=_shards:1 HTTP/1.1" 200 9
+curl -H Referer:http://x/cart/_search?a 'x/web-1/_search?q="a: b"&preference=_shards:1'
 curl -X DELETE localhost:9200/cart/_search
 curl -G localhost:9200/web-1/_search -d routing=a
 {"method":"OPTIONS","path":"/cart/_search"}
 GET /_async_search/FmRldE8z
 LOG
-    same "$(uniq -c found | tr -s ' ')" ' 10 web-1/1'
+    same "$(uniq -c found | tr -s ' ')" ' 13 web-1/1'
+    same "$(searches -q <<<'{"path":"/web-1/_search","params":{"routing":"a+b"}}')" \
+        "$(searches -q <<<'web-1?routing=a%2Bb')"
 }
 
 @test "a request that the server refused is left out, wherever the log has its status" {

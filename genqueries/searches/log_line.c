@@ -14,8 +14,11 @@
  * compared in lower case, without dashes and underscores, and from its last dot on. */
 #define METHOD_KEYS "method requestmethod httpmethod verb"
 #define TARGET_KEYS "uri url path request requesturi requesturl requestpath uripath original"
-#define ARGUMENT_KEYS "args query querystring uriquery requestquery"
+#define ARGUMENT_KEYS "args params query querystring uriquery requestquery"
 #define STATUS_KEYS "status statuscode responsecode responsestatus httpstatus downstreamstatus"
+
+#define CURL_OPTIONS_WITH_TEXT \
+    "-d --data --data-raw --data-binary --json -H --header -o --output -e"
 
 int hex_number(struct name text, size_t digits)
 {
@@ -81,7 +84,8 @@ static bool read_text(struct log_line *line, struct name rest)
         next = name_starts_with(next, "HTTP/") ? next_word(&rest) : next;
         line->method = last;
         line->target = word;
-        line->status = status.size ? status : is_status(next) ? next : line->status;
+        if (is_status(next) || status.size)
+            line->status = is_status(next) ? next : status;
         return true;
     }
     return false;
@@ -145,6 +149,8 @@ static void set_field(struct log_line *line, struct name key, struct name value)
         line->status = value;
     else if (contains(value, "=") && is_key(key, ARGUMENT_KEYS))
         line->arguments = skip(value, *value.text == '?');
+    else if (equals(key, "routing") && !equals(value, "-"))
+        line->routing = value;
     else if (is_path_or_url(value) && is_key(key, TARGET_KEYS))
         line->target = rank_of(value) > rank_of(line->target) ? value : line->target;
     else if (!line->target.size && contains(value, " ") && contains(value, "/"))
@@ -160,16 +166,20 @@ static struct name cut_while(struct name *rest, const char *alphabet)
     return head;
 }
 
-/* Looks at each key that has a string or a number, at any depth. */
+/* Looks at each string and number, at any depth, with the key just before it. */
 static bool read_json(struct log_line *line, struct name rest)
 {
+    struct name key = name_of("");
     for (cut(&rest, "\""); rest.size; cut(&rest, "\"")) {
-        struct name key = cut_string(&rest);
-        if (!contains(cut_while(&rest, ": \t"), ":"))
-            continue;
-        bool quoted = name_starts_with(rest, "\"");
-        rest = skip(rest, quoted);
-        set_field(line, key, quoted ? cut_string(&rest) : cut_while(&rest, "0123456789"));
+        struct name string = cut_string(&rest);
+        if (!contains(cut_while(&rest, ": \t"), ":")) {
+            set_field(line, key, string);
+            key = name_of("");
+        } else if (name_starts_with(rest, "\"")) {
+            key = string;
+        } else {
+            set_field(line, string, cut_while(&rest, "0123456789"));
+        }
     }
     return line->target.size;
 }
@@ -209,7 +219,7 @@ static bool read_curl(struct log_line *line, struct name rest)
             line->method = after(word, "X");
         else if (is_method(word) && (ends_with(last, "X") || equals(last, "--request")))
             line->method = word;
-        else if (!contains(word, "\"") && !contains(word, ": ") && !is_one_of(last, "-o -e") &&
+        else if (!name_starts_with(word, "-") && !is_one_of(last, CURL_OPTIONS_WITH_TEXT) &&
                  rank_of(path) > rank_of(line->target))
             line->target = path;
     }
@@ -232,11 +242,11 @@ static bool cut_curl(struct name *text)
 bool log_line_parse(struct log_line *line, char *text, size_t size)
 {
     struct name none = name_of(""), whole = {text, size}, rest = whole;
-    *line = (struct log_line){none, none, none, none};
+    *line = (struct log_line){none, none, none, none, none};
     struct name head = before(whole, "{"), braced = after(whole, "{");
     cut_while(&braced, " ");
     bool is_json = name_starts_with(braced, "\"");
-    if (cut_curl(&rest) && (!is_json || contains(head, "curl")))
+    if (cut_curl(&rest) && contains(head, "curl") && !contains(head, " HTTP/"))
         return read_curl(line, rest);
     if (read_text(line, is_json ? head : whole))
         return true;

@@ -8,6 +8,7 @@ struct log_line {
     struct name method, status;
     struct name target;    /* a URL, a path, or an index expression that stands alone */
     struct name arguments; /* the query string, where it has a field of its own */
+    struct name routing;   /* decoded, where that has a field of its own */
 };
 
 /* Undoes the escapes of JSON and of the shell in place, so the parts point into the text. Returns

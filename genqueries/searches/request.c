@@ -43,6 +43,7 @@ static struct name list_of(struct name text)
 
 static void set_parameter(struct request *request, struct name key, struct name value)
 {
+    request->may_be_point_in_time &= !is_one_of(key, "index routing");
     if (equals(key, "index")) {
         request->indices = list_of(value);
     } else if (equals(key, "routing")) {
@@ -75,7 +76,6 @@ static bool read_parameters(struct request *request, struct name query)
             if (!decode(&value, true))
                 return false;
             set_parameter(request, key, value);
-            request->may_be_point_in_time &= !is_one_of(key, "index routing");
         }
     }
     return true;
@@ -167,6 +167,8 @@ enum outcome request_parse(struct request *request, char *text, size_t size)
         return outcome;
     if (!read_parameters(request, query.size ? query : line.arguments) || !decode(&path, false))
         return BAD_ESCAPE;
+    if (line.routing.size && !request->has_routing)
+        set_parameter(request, name_of("routing"), line.routing);
     if (request->may_be_point_in_time && shows_point_in_time)
         return POINT_IN_TIME;
     if (path.size)

@@ -25,8 +25,7 @@ static const char *const reasons[OUTCOMES] = {
 
 static const char *const assumptions[ASSUMPTIONS] = {
     [OPEN_AND_VISIBLE] = "a wildcard meets no closed index, and no hidden one without a dot",
-    [DEFAULT_ROUTING] = "routing is the default: no index was shrunk, split or partitioned, or "
-                        "made by Elasticsearch 9.4 or later",
+    [DEFAULT_ROUTING] = "no routed index is shrunk, split, partitioned or of Elasticsearch 9.4 on",
     [RENAMED_IN_STREAM] = "an index such as shrink-.ds-NAME is still in its data stream",
 };
 
