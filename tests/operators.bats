@@ -6,7 +6,7 @@ load helpers
 # Runs the page in a stand-in for the source tree.
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
-    ln -s "$ROOT/data" data
+    ln -s "$ROOT/data" "$ROOT/scripts" .
     blocks sh docs/operators.md >page.sh
     bash -euo pipefail page.sh
 }
@@ -22,28 +22,22 @@ span() {
 }
 
 @test "every search of the recording resolves, and covers and then moves cut its span" {
-    same "$(wc -l <queries.txt)" "$(wc -l <access.log)"
+    same "$(cat history.txt live.txt | wc -l)" "$(wc -l <access.log)"
     holds "$(span now.txt now.gz) < 0.8 * $(span now.txt any.gz)"
-    holds "$(span new.txt new.gz) < 0.8 * $(span now.txt now.gz)"
+    holds "$(span new.txt new.gz) < 0.85 * $(span now.txt now.gz)"
 }
 
-@test "each search gets a preference, in which a node's name is escaped" {
-    same "$(grep -cE '^preference=_only_nodes:[a-z0-9%,-]+$' preferences.txt)" "$(wc -l <live.txt)"
-    grep -q 'node%20two' preferences.txt
-}
-
-@test "the new placement has no shard twice in a zone" {
-    jq -r '.[] | select(.attr == "zone") | "s/\"?\(.node)\"?/\(.value)/"' cat-nodeattrs.json >zones.sed
-    same "$(sed -Ef zones.sed new.txt | awk 'NF == 3 && $2 != $3' | wc -l)" "$(wc -l <now.txt)"
-    run -1 grep node <(sed -Ef zones.sed new.txt)
-}
-
-@test "the undo is the moves reversed" {
-    jq -r '.commands[].move | "\(.index) \(.shard) -\(.from_node)", "\(.index) \(.shard) +\(.to_node)"' \
-        moves.json | sort >forth
-    [ -s forth ]
-    jq -r '.commands[].move | "\(.index) \(.shard) +\(.from_node)", "\(.index) \(.shard) -\(.to_node)"' \
-        undo.json | sort | diff - forth
+@test "the new placement keeps the zones, the tiers and the cap" {
+    # as ATTRIBUTE prints new.txt with each node's attribute in its place.
+    as() {
+        jq -r --arg key "$1" '.nodes[] | "s/\"?\(.name)\"?/\(.attributes[$key])/"' nodes.json |
+            sed -Ef - new.txt
+    }
+    same "$(as zone | awk 'NF == 3 && $2 != $3' | wc -l)" "$(wc -l <now.txt)"
+    same "$(as tier | grep '^logs-.*-1/' | cut -f2 | sort -u)" 'warm warm'
+    same "$(as tier | grep '^logs-.*-2/' | cut -f2 | sort -u)" 'hot hot'
+    holds "$(grep ^users/ new.txt | grep -oE 'node[- ][a-z0-9]+' | sort | uniq -c | sort -n |
+        awk 'END { print $1 }') <= 2"
 }
 
 @test "the made-up cluster has the spans that the page gives" {

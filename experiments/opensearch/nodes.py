@@ -76,19 +76,45 @@ def free_ports(count: int) -> list[int]:
     return ports
 
 
-def die_with_parent() -> None:
-    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+def die_with_parent(by: signal.Signals = signal.SIGKILL) -> None:
+    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, by)
 
 
-class Cluster:
-    """The first node takes every request. One name has a space, as names may."""
+class Client:
+    """One connection to a port on loopback."""
+
+    def __init__(self, port: int) -> None:
+        self.port, self.url = port, f"http://127.0.0.1:{port}"
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=300)
+        self.headers = http.client.HTTPMessage()  # of the last answer
+
+    def send(self, method: str, target: str, body: str | None = None) -> tuple[int, bytes]:
+        self.connection.request(method, target, body.encode() if body else None,
+                                {"Content-Type": "application/json"})
+        response = self.connection.getresponse()
+        self.headers = response.headers
+        return response.status, response.read()
+
+    def text(self, method: str, target: str, body: str | None = None) -> str:
+        status, answer = self.send(method, target, body)
+        if status >= 300:
+            raise Failure(f"{method} {target} gave {status}: {answer.decode()[:1000]}")
+        return answer.decode()
+
+    def ask(self, method: str, target: str, body: Any = None) -> Any:
+        return json.loads(self.text(method, target, None if body is None else json.dumps(body)))
+
+
+class Cluster(Client):
+    """The first node takes every request. One name has a space, as names may. The last third of
+    the nodes are the warm tier."""
 
     def __init__(self, size: int, logs: Path) -> None:
         self.names = [f"node-{i + 1}" if i != 1 else "node two" for i in range(size)]
         ports = free_ports(2 * size)
         self.http_ports, self.transport_ports = ports[:size], ports[size:]
-        self.url = f"http://127.0.0.1:{ports[0]}"
-        self.connection = http.client.HTTPConnection("127.0.0.1", ports[0], timeout=300)
+        super().__init__(ports[0])
+        self.tiers = ["hot"] * (size - size // 3) + ["warm"] * (size // 3)
         self.processes: list[subprocess.Popen[bytes]] = []
         self.logs = logs
 
@@ -97,6 +123,7 @@ class Cluster:
             "cluster.name": folder.parent.name,
             "node.name": self.names[node],
             "node.attr.zone": ZONES[node % len(ZONES)],
+            "node.attr.tier": self.tiers[node],
             "node.roles": ["data"] if node else ["data", "cluster_manager"],
             "path.data": str(folder / "data"),
             "path.logs": str(folder / "logs"),
@@ -106,7 +133,10 @@ class Cluster:
             "discovery.seed_hosts": [f"127.0.0.1:{self.transport_ports[0]}"],
             "cluster.initial_cluster_manager_nodes": [self.names[0]],
             "cluster.routing.allocation.awareness.attributes": "zone",
-            "cluster.routing.allocation.disk.threshold_enabled": False,
+            # The default thresholds are shares of the disk, of which little is ours.
+            "cluster.routing.allocation.disk.watermark.low": "300mb",
+            "cluster.routing.allocation.disk.watermark.high": "200mb",
+            "cluster.routing.allocation.disk.watermark.flood_stage": "100mb",
         }
 
     def start_node(self, node: int, folder: Path, home: Path, java: dict[str, str]) -> None:
@@ -151,28 +181,12 @@ class Cluster:
             time.sleep(1)
         raise Failure(f"the nodes did not form a cluster; their logs are in {self.logs}")
 
-    def stop(self) -> None:
+    def stop_node(self, node: int) -> None:
         """The data is thrown away, so nothing needs saving."""
-        for process in self.processes:
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL)
-        for process in self.processes:
-            process.wait()
-
-    def send(self, method: str, target: str, body: str | None = None) -> tuple[int, bytes]:
-        self.connection.request(method, target, body.encode() if body else None,
-                                {"Content-Type": "application/json"})
-        response = self.connection.getresponse()
-        return response.status, response.read()
-
-    def text(self, method: str, target: str, body: str | None = None) -> str:
-        status, answer = self.send(method, target, body)
-        if status >= 300:
-            raise Failure(f"{method} {target} gave {status}: {answer.decode()[:1000]}")
-        return answer.decode()
-
-    def ask(self, method: str, target: str, body: Any = None) -> Any:
-        return json.loads(self.text(method, target, None if body is None else json.dumps(body)))
+        process = self.processes[node]
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
 
     def wait_for_green(self) -> None:
         self.ask("GET", "/_cluster/health?wait_for_status=green&wait_for_no_relocating_shards=true"
@@ -229,4 +243,5 @@ def running(size: int, logs: Path) -> Iterator[Cluster]:
             cluster.wait_for_nodes()
             yield cluster
         finally:
-            cluster.stop()
+            for node in range(len(cluster.processes)):
+                cluster.stop_node(node)

@@ -1,13 +1,17 @@
 """Made-up indices of uneven size, and searches over several of them. Each tenant has logs and a
-shop, and all share a catalog and their users."""
+shop, and all share a catalog and their users. Old logs are on the warm tier and new ones on the
+hot tier, and the index of users has a cap."""
 import json
+import math
 import random
 from dataclasses import dataclass
+from typing import Any
 
 from nodes import Cluster, Failure
 
 TENANTS = ["acorn", "birch", "cedar", "dune", "elm", "fern", "grove", "heath"]
 WORDS = [f"w{number}" for number in range(500)]
+MAPPINGS = {"properties": {"text": {"type": "text"}, "rank": {"type": "integer"}}}
 BULK = 2000
 
 
@@ -32,25 +36,46 @@ def plan_indices(documents: int) -> dict[str, tuple[int, int]]:
             for index, weight in weights.items()}
 
 
+def settings_of(cluster: Cluster, index: str, shards: int) -> dict[str, Any]:
+    settings: dict[str, Any] = {"number_of_shards": shards, "number_of_replicas": 1,
+                                "refresh_interval": -1}
+    if index.startswith("logs-"):
+        tier = "warm" if index.endswith("-1") else "hot"
+        settings["routing.allocation.require.tier"] = tier
+        settings["number_of_replicas"] = min(1, cluster.tiers.count(tier) - 1)
+    return settings
+
+
+def roll_over(cluster: Cluster) -> None:
+    """Gives each tenant a new, empty index for its logs."""
+    for tenant in TENANTS:
+        index = f"logs-{tenant}-3"
+        cluster.ask("POST", f"/{tenant}/_rollover/{index}?wait_for_active_shards=0",
+                    {"settings": settings_of(cluster, index, 2), "mappings": MAPPINGS})
+    cluster.wait_for_green()
+
+
 def load(cluster: Cluster, documents: int) -> None:
     """Leaves the placement to the server. Each document has a rank of its own, which is its score,
     so that all copies of a shard give the same hits in the same order."""
     draw, weights, lines = random.Random(2), zipf(len(WORDS)), []
     ranks = iter(draw.sample(range(1, documents + 1), documents))
     for index, (shards, count) in plan_indices(documents).items():
-        cluster.ask("PUT", f"/{index}?wait_for_active_shards=0", {
-            "settings": {"number_of_shards": shards, "number_of_replicas": 1,
-                         "refresh_interval": -1},
-            "mappings": {"properties": {"text": {"type": "text"}, "rank": {"type": "integer"}}}})
+        cluster.ask("PUT", f"/{index}?wait_for_active_shards=0",
+                    {"settings": settings_of(cluster, index, shards), "mappings": MAPPINGS})
         for number in range(count):
             routing = {"routing": f"u{number % 100}"} if index == "users" else {}
             text = " ".join(draw.choices(WORDS, weights, k=30))
             lines += [json.dumps({"index": {"_index": index, "_id": number, **routing}}),
                       json.dumps({"text": text, "rank": next(ranks)})]
     cluster.ask("POST", "/_aliases", {"actions": [
-        {"add": {"alias": tenant, "indices": [f"logs-{tenant}-2", f"shop-{tenant}"]}}
-        for tenant in TENANTS]})
+        {"add": {"alias": tenant, "index": index, "is_write_index": index.startswith("logs")}}
+        for tenant in TENANTS for index in (f"logs-{tenant}-2", f"shop-{tenant}")]})
     cluster.wait_for_green()
+
+    # The tightest cap that can be met. Set from the start, it could leave a copy unassigned.
+    cap = math.ceil(2 * plan_indices(documents)["users"][0] / len(cluster.names))
+    cluster.ask("PUT", "/users/_settings", {"routing.allocation.total_shards_per_node": cap})
 
     for start in range(0, len(lines), 2 * BULK):
         answer = cluster.text("POST", "/_bulk", "\n".join(lines[start:start + 2 * BULK]) + "\n")

@@ -1,14 +1,12 @@
 """Runs the commands of the operators' page on real OpenSearch nodes, checks what they do, and
 reports what they gain."""
 import argparse
-import os
-import re
 import shlex
 import shutil
 import signal
-import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
@@ -16,9 +14,11 @@ from types import FrameType
 import oracle
 import tenants
 from nodes import Cluster, Failure, NoServer, running
-from replay import Case, Replayer, Timings, table
+from page import Page
+from proxy import Proxy
+from replay import Case, Replayer, Timings, report
 
-HISTORY = 400  # searches; the page learns from as many
+HISTORY = 2400  # searches; the page learns from as many
 PAUSE = 0.02  # seconds for which the slow node stops, and then runs
 STARTED = time.monotonic()
 
@@ -34,48 +34,14 @@ class Size:
 
 
 FULL = Size(nodes=6, documents=20000, requests=500, live=600, warm_up=2, rounds=5)
-QUICK = Size(nodes=3, documents=8000, requests=200, live=60, warm_up=1, rounds=1)
+QUICK = Size(nodes=3, documents=4000, requests=120, live=60, warm_up=1, rounds=1)
 
 
 def say(text: str) -> None:
     print(f"opensearch: {time.monotonic() - STARTED:3.0f} s: {text}", flush=True)
 
 
-class Page:
-    """The commands of the page, run in a folder. What they print goes to its transcript."""
-
-    def __init__(self, path: Path, folder: Path, server: str) -> None:
-        self.text, self.folder = path.read_text("utf-8"), folder
-        self.environment = {**os.environ, "SERVER": server, "no_proxy": "127.0.0.1"}
-
-    def commands(self, heading: str) -> str:
-        section = self.text.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
-        blocks = re.findall(r"^```(?:ba)?sh\n(.*?)^```", section, re.DOTALL | re.MULTILINE)
-        if not blocks:
-            raise Failure(f"the page has no commands under '{heading}'")
-        return "".join(blocks)
-
-    def run(self, commands: str) -> None:
-        done = subprocess.run(["bash", "-euo", "pipefail", "-c", commands], cwd=self.folder,
-                              env=self.environment, stdin=subprocess.DEVNULL, encoding="utf-8",
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        with open(self.folder / "transcript.txt", "a", encoding="utf-8") as transcript:
-            print(commands, done.stdout, sep="\n", file=transcript)
-        if done.returncode:
-            raise Failure(f"these commands failed:\n{commands}{done.stdout}")
-
-    def follow(self, heading: str) -> None:
-        self.run(self.commands(heading))
-
-    def lines(self, name: str) -> list[str]:
-        return (self.folder / name).read_text("utf-8").splitlines()
-
-    def preferences(self, placement: str) -> list[str]:
-        self.run(self.commands("Route by cover").replace("now.txt", placement))
-        return self.lines("preferences.txt")
-
-
-def check_cluster(cluster: Cluster, placement: list[str], documents: int) -> None:
+def check_cluster(cluster: Cluster, placement: list[str]) -> None:
     """Asks the server itself, so that a fault of the import cannot hide one of the moves."""
     cluster.wait_for_green()
     planned = sorted((item, node) for item, *nodes in map(shlex.split, placement) for node in nodes)
@@ -83,10 +49,20 @@ def check_cluster(cluster: Cluster, placement: list[str], documents: int) -> Non
     found = sorted((f"{copy['index']}/{copy['shard']}", copy["node"]) for copy in copies)
     if found != planned:
         raise Failure(f"the cluster and the plan differ in {sorted(set(found) ^ set(planned))}")
-    cluster.ask("POST", "/_refresh")
-    for kind in "_primary", "_replica":
-        if (count := cluster.ask("GET", f"/_count?preference={kind}")["count"]) != documents:
-            raise Failure(f"the {kind[1:]} shards hold {count} documents, not {documents}")
+
+
+def move(cluster: Cluster, page: Page, commands: str, goal: str) -> None:
+    """Runs commands that lead to a placement, and checks that each copy has its documents."""
+    def documents() -> list[tuple[str, str, str]]:
+        cluster.ask("POST", "/_refresh")
+        copies = cluster.ask("GET", "/_cat/shards?format=json")
+        return sorted((copy["index"], copy["shard"], copy["docs"]) for copy in copies)
+
+    before = documents()
+    page.run(commands)
+    check_cluster(cluster, page.lines(goal))
+    if documents() != before:
+        raise Failure(f"some copies have other documents after the moves to {goal}")
 
 
 def take_turns(replayer: Replayer, cases: list[Case], size: Size, turn: int) -> None:
@@ -96,10 +72,7 @@ def take_turns(replayer: Replayer, cases: list[Case], size: Size, turn: int) -> 
     numbers = range(turn * share, (turn + 1) * share)
     cases = cases[::-1] if turn % 2 else cases
     for case in cases:
-        spans = [replayer.nodes_touched(case, number) for number in numbers]
-        if case.preferences and spans != [case.preferences[n].count(",") + 1 for n in numbers]:
-            raise Failure(f"{case.name}: a search touched other nodes than those of its cover")
-        case.spans += spans
+        replayer.count_reads(case, numbers, table_is_fresh=True)
     for case in cases + cases[::-1]:
         replayer.time(case, numbers, case.healthy)
     with replayer.cluster.slowed(1 + turn % (size.nodes - 1), PAUSE):
@@ -108,38 +81,93 @@ def take_turns(replayer: Replayer, cases: list[Case], size: Size, turn: int) -> 
             replayer.time(case, numbers, case.slowed)
 
 
-def walk(cluster: Cluster, page: Page, size: Size) -> list[Case]:
-    oracle.check(cluster, page.folder / "oracle", size.requests)
-    say(f"genqueries agrees with _search_shards on {size.requests} requests")
+def check_reads(before: Case, after: Case) -> None:
+    """Both counts are samples, so the busiest node may be above the old one by chance. It can vary
+    by about the square root of its reads, in either count."""
+    old, new = max(before.reads.values()), max(after.reads.values())
+    if new > old + 3 * (2 * old) ** 0.5:
+        raise Failure(f"a node has {new} shard reads after the moves, and none had over {old}")
 
-    tenants.load(cluster, size.documents)
-    documents = sum(count for _, count in tenants.plan_indices(size.documents).values())
-    searches = tenants.draw_searches(HISTORY + size.live)
-    (page.folder / "access.log").write_text(tenants.access_log(searches))
-    for heading in "Save", "Measure", "Plan the moves":
-        page.follow(heading)
-    now, new = page.lines("now.txt"), page.lines("new.txt")
-    if len(page.lines("live.txt")) != size.live:
-        raise Failure("the page did not measure all searches after the history")
-    check_cluster(cluster, now, documents)
-    moves = "".join(page.lines("moves.json")).count('"move"')
-    say(f"{documents} documents in {len(now)} shards; the plan moves {moves} copies")
 
-    before = [Case("the server's own", []), Case("covers", page.preferences("now.txt"))]
-    after = [Case("the server's own, after the moves", []),
-             Case("covers, after the moves", page.preferences("new.txt"))]
-    replayer = Replayer(cluster, searches[HISTORY:])
+def race(replayer: Replayer, page: Page, size: Size, proxies: list[Proxy]) -> list[Case]:
+    """Times each way to route, before and after the moves. It ends after them."""
+    cluster, (plain, old, new) = replayer.cluster, proxies
+    before = [Case("the server's own", plain), Case("covers", old)]
+    after = [Case("the server's own, after the moves", plain), Case("covers, after the moves", new)]
     for case in before * size.warm_up:
         replayer.time(case, range(size.live), Timings())
     for turn in range(size.rounds):
+        if turn:
+            move(cluster, page, page.blocks("Undo"), "old.txt")
         take_turns(replayer, before, size, turn)
-        page.follow("Apply")
-        check_cluster(cluster, new, documents)
+        move(cluster, page, page.blocks("Apply"), "new.txt")
+        if not turn:
+            page.follow("Route by cover")
+            new.reload(page)
         take_turns(replayer, after, size, turn)
-        page.follow("Undo")
-        check_cluster(cluster, now, documents)
-        say(f"round {turn + 1} of {size.rounds}: applied and undone, with the same hits throughout")
+        say(f"round {turn + 1} of {size.rounds}: every wave was accepted, and no hit changed")
+    check_reads(before[0], after[1])
     return before + after
+
+
+def live_on(replayer: Replayer, page: Page, size: Size, proxy: Proxy) -> list[Case]:
+    """Changes the cluster under the proxy's table. Between changes, every search must work."""
+    cluster, numbers, cases = replayer.cluster, range(size.live), []
+
+    def search(after: str, table_is_fresh: bool = False) -> None:
+        cases.append(Case(after, proxy))
+        replayer.count_reads(cases[-1], numbers, table_is_fresh)
+        say(f"no search failed after {after}")
+
+    with replayer.meanwhile(proxy):
+        tenants.roll_over(cluster)
+    search("a rollover")
+
+    # The loop learns from the history alone, and must not reload the machine's own nginx.
+    page.run("cp history.log access.log")
+    move(cluster, page, "nginx() { :; }\n" + page.blocks("Keep the gain"), "new.txt")
+    proxy.reload(page)
+    search("the loop", table_is_fresh=True)
+
+    with replayer.meanwhile(proxy):
+        move(cluster, page, page.blocks("Undo"), "old.txt")
+        cluster.stop_node(1)
+        cluster.ask("GET", f"/_cluster/health?wait_for_nodes={size.nodes - 1}&timeout=280s")
+    search("an undo and a stopped node")
+    say(f"the changes interrupted {replayer.interrupted} of {replayer.sent_meanwhile} searches, "
+        "and the preference failed none")
+    failures = replayer.count_strict_failures(cases[-1], numbers[:QUICK.live])
+    if not failures:
+        raise Failure("not even _only_nodes fails, so the changes tested nothing")
+    say(f"with _only_nodes, {failures} of {QUICK.live} would fail")
+    return cases
+
+
+def walk(cluster: Cluster, path: Path, folder: Path, size: Size) -> str:
+    oracle.check(cluster, Page(path, folder / "oracle", cluster.url), size.requests)
+    say(f"genqueries agrees with the server's profiles on {size.requests} requests")
+
+    tenants.load(cluster, size.documents)
+    searches = tenants.draw_searches(HISTORY + size.live)
+    page = Page(path, folder, cluster.url)
+    (folder / "access.log").write_text(tenants.access_log(searches))
+    for heading in "Save", "Measure", "Route by cover", "Plan the moves":
+        page.follow(heading)
+    if len(page.lines("live.txt")) != size.live:
+        raise Failure("the page did not measure all searches after the history")
+    check_cluster(cluster, page.lines("now.txt"))
+    page.run("mkdir recording && cp access.log cat-*.txt *.json recording")
+    moves = page.run("place --from old.txt --export moves new.txt --plain").count("\n")
+    say(f"the plan moves {moves} copies of {len(page.lines('now.txt'))} shards")
+
+    with ExitStack() as stack:
+        proxies = [stack.enter_context(Proxy(page, cluster, folder / f"nginx-{name}"))
+                   for name in ("plain", "old", "new")]
+        proxies[1].reload(page)
+        replayer = Replayer(cluster, searches[HISTORY:])
+        timed = race(replayer, page, size, proxies)
+        later = live_on(replayer, page, size, proxies[2])
+    return report(timed, later)
 
 
 def leave(number: int, _: FrameType | None) -> None:
@@ -166,14 +194,14 @@ def main() -> None:
         say(f"starting {size.nodes} nodes")
         with running(size.nodes, folder) as cluster:
             say(f"OpenSearch {cluster.ask('GET', '/')['version']['number']} is at {cluster.url}")
-            report = table(walk(cluster, Page(arguments.page, folder, cluster.url), size))
+            tables = walk(cluster, arguments.page, folder, size)
     except NoServer as reason:
         print(f"opensearch: not run, since there is no server: {reason}", file=sys.stderr)
         sys.exit(0 if arguments.quick else 1)
     except Failure as reason:
         sys.exit(f"opensearch: {reason}")
-    (folder / "report.md").write_text(report + "\n")
-    print(f"\n{report}\n\nThe files, and what the commands printed, are in {folder}.")
+    (folder / "report.md").write_text(tables + "\n")
+    print(f"\n{tables}\n\nThe files, and what the commands printed, are in {folder}.")
 
 
 if __name__ == "__main__":
