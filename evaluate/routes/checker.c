@@ -20,9 +20,10 @@ bool checker_start(struct checker *checker, const struct placement *placement, u
     checker->asked = calloc(machines + 1, sizeof *checker->asked);
     checker->holds = calloc(machines + 1, sizeof *checker->holds);
     checker->shares = calloc(machines + 1, sizeof *checker->shares);
+    checker->copies = calloc(machines + 2, sizeof *checker->copies);
     checker->items = calloc(placement->items.count + 1, sizeof *checker->items);
     if (!checker->reads || !checker->asked || !checker->holds || !checker->shares ||
-        !checker->items)
+        !checker->copies || !checker->items)
         return OUT_OF_MEMORY(error);
     for (size_t copies = 1; copies <= machines; copies++)
         checker->shares[copies] = (MIN(quorum, copies) * PARTS_OF_READ + copies / 2) / copies;
@@ -34,6 +35,7 @@ void checker_free(struct checker *checker)
     backlog_free(&checker->backlog);
     free(checker->reads);
     free(checker->shares);
+    free(checker->copies);
     free(checker->pairs);
     free(checker->asked);
     free(checker->holds);
@@ -81,23 +83,16 @@ static void check_machines(struct checker *checker, struct waiting_route at,
     route->span = kept + unknown;
 }
 
-/* The route's machines that hold an item. */
-struct copies {
-    size_t count;
-    uint32_t machine; /* if there is just one */
-};
-
-/* Also counts the holders that are new. */
-static struct copies find_copies(struct checker *checker, struct list replicas,
-                                 struct checked_route *route)
+/* Lists the route's machines that hold the item in `checker->copies`, and returns their number.
+ * Also counts the holders that are new. */
+static size_t find_copies(struct checker *checker, struct list replicas,
+                          struct checked_route *route)
 {
-    struct copies copies = {0};
-    size_t holders = 0;
+    size_t copies = 0, holders = 0;
     uint64_t number = checker->number;
     for (size_t r = 0; r < replicas.count; r++) {
-        uint32_t machine = replicas.ids[r], asked = checker->asked[machine] == number;
-        copies.count += asked;
-        copies.machine += asked * machine;
+        uint32_t machine = checker->copies[copies] = replicas.ids[r];
+        copies += checker->asked[machine] == number;
         holders += checker->holds[machine] != number;
         checker->holds[machine] = number;
     }
@@ -105,16 +100,15 @@ static struct copies find_copies(struct checker *checker, struct list replicas,
     return copies;
 }
 
-/* A text route does not say which copies of an item are read, so they share evenly. */
-static void share_reads(struct checker *checker, struct list replicas, struct copies copies)
+/* A text route does not say which copies of an item are read, so they share evenly. Whether there
+ * are one or two cannot be predicted, so those take no branch. */
+static void share_reads(struct checker *checker, size_t copies)
 {
-    uint64_t share = checker->shares[copies.count], number = checker->number;
-    if (copies.count == 1) {
-        checker->reads[copies.machine] += share;
-        return;
-    }
-    for (size_t r = 0; r < replicas.count; r++)
-        checker->reads[replicas.ids[r]] += share * (checker->asked[replicas.ids[r]] == number);
+    uint64_t share = checker->shares[copies];
+    checker->reads[checker->copies[0]] += share;
+    checker->reads[checker->copies[1]] += share * (copies > 1);
+    for (size_t i = 2; i < copies; i++)
+        checker->reads[checker->copies[i]] += share;
 }
 
 /* A JSON route does say, so each read is checked and counted. False if memory ran out. */
@@ -198,16 +192,16 @@ static bool check_items(struct checker *checker, struct waiting_route at,
     bool out_of_memory = false;
     for (size_t i = 0; i < at.items; i++) {
         struct list replicas = replicas_of(checker->placement, ids[i]);
-        struct copies copies = find_copies(checker, replicas, route);
+        size_t copies = find_copies(checker, replicas, route);
         bool said_served = i < at.served;
-        if (said_served != (copies.count >= checker->quorum))
-            reject(checker, route, "item", names[i], fault_of(ids[i], copies.count, said_served));
+        if (said_served != (copies >= checker->quorum))
+            reject(checker, route, "item", names[i], fault_of(ids[i], copies, said_served));
         if (!is_first_mention(checker, ids[i], names[i], &hash, &out_of_memory))
             continue;
         asked += hash;
         served += said_served ? hash : 0;
         if (said_served && !at.has_servers)
-            share_reads(checker, replicas, copies);
+            share_reads(checker, copies);
         if (said_served && ids[i] != NO_ID)
             ids[kept++] = ids[i];
         else if (!said_served && replicas.count >= checker->quorum)

@@ -40,6 +40,7 @@ struct checker {
     uint64_t *asked, *holds; /* for each machine, the last route of which that was true */
     struct seen_item *items; /* for each item of the placement */
     struct names unknown;    /* the route's other items */
+    uint32_t *copies;        /* the route's machines that hold the item in hand */
     uint64_t *shares; /* [n]: the parts that each gets, if n machines of a route hold an item */
     uint64_t *pairs;  /* of an item and the machine that serves it, for a JSON route */
     size_t pairs_capacity;
