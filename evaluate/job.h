@@ -14,6 +14,9 @@ struct input {
 struct job {
     struct input *inputs;
     size_t input_count;
+    struct repeats placement_paths;
+    struct placement *placements; /* one for each path */
+    const char *down;             /* a list of machines, or NULL */
     enum format format;
     uint64_t quorum;
     bool quorum_given, load, all_pairs;
@@ -22,10 +25,11 @@ struct job {
     struct error fault;
 };
 
-/* Fills in the inputs, and points each at the one of `placements` that its -p will be loaded into.
- * There is one for each of `placement_paths`. */
-void job_set_inputs(struct job *job, struct arguments arguments,
-                    const struct repeats *placement_paths, const struct placement *placements);
+/* Fills in the inputs, and points each at its placement, which is still empty. */
+void job_set_inputs(struct job *job, struct arguments arguments);
+
+/* Leaves out the machines that are down. */
+void job_load_placements(struct job *job);
 
 /* For messages. */
 const char *input_file(const struct input *input);

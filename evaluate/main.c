@@ -8,9 +8,6 @@
 enum { BUSY = 20 }; /* requests to a machine, at which none would be idle by chance */
 
 static struct job job;
-static struct repeats placement_paths;
-static struct placement *placements;
-static const char *down_list;
 static size_t format;
 static bool pairwise, clusters, queries, merge;
 
@@ -21,12 +18,12 @@ static const struct option_row options[] = {
     {"placement", "FILE",
      "which machines hold each item; repeat it, each time before the files that it is for, to "
      "compare placements",
-     .letter = 'p', .repeats = &placement_paths},
+     .letter = 'p', .repeats = &job.placement_paths},
     {"format", "FORMAT", "the form of the report", "table", .choice = &format, CHOICES(formats)},
     {"quorum", "K", "each item needs K machines of its route", "1", .count = &job.quorum, .min = 1,
      .given = &job.quorum_given},
     {"down", "LIST", "these machines are down, and count in no mean; as in m3,m9",
-     .text = &down_list},
+     .text = &job.down},
     HEADING("Other reports on routes"),
     {"load", NULL, "show each machine's requests and reads, and how low the peak could be",
      .flag = &job.load},
@@ -57,60 +54,16 @@ static void check_options(void)
         cli_usage_error("give only one of --pairwise, --load, --clusters and --queries");
     if ((merge || job.format == FORMAT_COUNTS) && (pairwise || clusters || queries))
         cli_usage_error("--format counts and --merge go with no other report than --load");
-    if (!placement_paths.count && !merge && !clusters && !queries)
+    if (!job.placement_paths.count && !merge && !clusters && !queries)
         cli_usage_error("a placement is needed: give -p FILE");
     if (job.quorum_given && (clusters || queries))
         cli_usage_error("--quorum applies only to routes");
-    if (down_list && (clusters || queries || !placement_paths.count))
+    if (job.down && (clusters || queries || !job.placement_paths.count))
         cli_usage_error("--down applies only to routes, or to counts with -p");
     if (job.all_pairs && !queries)
         cli_usage_error("--all-pairs needs --queries");
     if (pairwise && job.input_count < 2)
         cli_usage_error("--pairwise needs two or more files of routes");
-}
-
-/* With the machines that are down taken out, no figure and no check needs to know of them. */
-static void remove_machines(struct placement *placement, const struct names *down)
-{
-    struct placement live = {0};
-    struct name *machines = cli_allocate(placement->machines.count, sizeof *machines);
-    struct error error;
-    for (uint32_t item = 0; item < placement->items.count; item++) {
-        struct list replicas = replicas_of(placement, item);
-        size_t count = 0;
-        for (size_t r = 0; r < replicas.count; r++) {
-            machines[count] = name_at(&placement->machines, replicas.ids[r]);
-            count += names_find(down, machines[count]) == NO_ID;
-        }
-        cli_check(placement_add(&live, name_at(&placement->items, item),
-                                (struct field){machines, count}, (struct position){0}, &error),
-                  &error);
-    }
-    cli_check(placement_finish(&live, &error), &error);
-    free(machines);
-    placement_free(placement);
-    *placement = live;
-}
-
-static bool is_placed(struct name machine)
-{
-    for (size_t p = 0; p < placement_paths.count; p++)
-        if (names_find(&placements[p].machines, machine) != NO_ID)
-            return true;
-    return false;
-}
-
-static void take_down(void)
-{
-    struct names down = {0};
-    cli_parse_list(down_list, &down);
-    for (size_t i = 0; i < down.count; i++)
-        if (!is_placed(name_at(&down, i)))
-            cli_usage_error("--down: the placement has no machine '%.*s'",
-                            SHOWN(name_at(&down, i)));
-    for (size_t p = 0; p < placement_paths.count; p++)
-        remove_machines(&placements[p], &down);
-    names_free(&down);
 }
 
 /* Routes do not say which machines were down, but a machine that idles while others work may be. */
@@ -152,16 +105,13 @@ static void report_summaries(void)
 int main(int argc, char **argv)
 {
     struct arguments arguments = cli_parse(&tool, argc, argv);
-    placements = cli_allocate(placement_paths.count, sizeof *placements);
-    job_set_inputs(&job, arguments, &placement_paths, placements);
+    job_set_inputs(&job, arguments);
     job.format = (enum format)format;
     check_options();
 
     cli_open_output();
-    for (size_t p = 0; p < placement_paths.count && !clusters; p++)
-        cli_load_placement(&placements[p], placement_paths.values[p].text);
-    if (down_list)
-        take_down();
+    if (!clusters)
+        job_load_placements(&job);
     if (clusters || queries)
         print_measures(&job, clusters ? describe_clusters : describe_queries);
     else if (pairwise)

@@ -32,9 +32,9 @@ static bool read_stream(struct stream *stream, struct reader *reader, struct err
     return status == READ_END;
 }
 
-/* `mentions` has a zero for each item, before and after. */
-static struct measured_cluster measure_cluster(const struct lists *queries, struct list members,
-                                               uint32_t *mentions, uint64_t *probabilities)
+/* Returns its average probability. `mentions` has a zero for each item, before and after. */
+static double measure_cluster(const struct lists *queries, struct list members, uint32_t *mentions,
+                              uint64_t *probabilities)
 {
     for (size_t m = 0; m < members.count; m++) {
         struct list query = list_at(queries, members.ids[m]);
@@ -54,8 +54,7 @@ static struct measured_cluster measure_cluster(const struct lists *queries, stru
             weighted += (double)(count * count);
         }
     }
-    return (struct measured_cluster){members.count, members.ids[0],
-                                     weighted / (all * (double)members.count)};
+    return weighted / (all * (double)members.count);
 }
 
 static bool measure(struct quality *quality, const struct stream *stream)
@@ -64,12 +63,19 @@ static bool measure(struct quality *quality, const struct stream *stream)
     uint32_t *mentions = calloc(queries_item_count(&stream->queries) + 1, sizeof *mentions);
     quality->queries = stream->queries.lists.count;
     quality->count = stream->clusters.count;
-    quality->clusters = calloc(quality->count + 1, sizeof *quality->clusters);
-    bool ready = mentions && quality->clusters &&
+    quality->by_size = calloc(quality->queries + 1, sizeof *quality->by_size);
+    quality->formed = calloc(quality->queries + 1, sizeof *quality->formed);
+    bool ready = mentions && quality->by_size && quality->formed &&
                  lists_invert(&stream->cluster_of, quality->count, &members);
-    for (size_t c = 0; ready && c < quality->count; c++)
-        quality->clusters[c] = measure_cluster(&stream->queries.lists, list_at(&members, c),
-                                               mentions, quality->probabilities);
+    for (size_t c = 0; ready && c < quality->count; c++) {
+        struct list cluster = list_at(&members, c);
+        quality->largest = MAX(quality->largest, cluster.count);
+        quality->by_size[cluster.count].clusters++;
+        quality->by_size[cluster.count].sum +=
+            measure_cluster(&stream->queries.lists, cluster, mentions, quality->probabilities);
+    }
+    for (size_t q = 0; ready && q < quality->queries; q++) /* clusters are numbered as they form */
+        quality->formed[q + 1] = MAX(quality->formed[q], stream->cluster_of.ids[q] + 1);
     lists_free(&members);
     free(mentions);
     return ready;
@@ -88,5 +94,6 @@ bool quality_read(struct quality *quality, struct reader *reader, struct error *
 
 void quality_free(struct quality *quality)
 {
-    free(quality->clusters);
+    free(quality->by_size);
+    free(quality->formed);
 }

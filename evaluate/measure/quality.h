@@ -10,15 +10,17 @@
 
 enum { PROBABILITY_BINS = 10 };
 
-struct measured_cluster {
-    size_t size;        /* in queries */
-    size_t first_query; /* its index in the stream */
-    double average_probability;
+/* The clusters of one size, or of a range of sizes. */
+struct size_class {
+    uint64_t clusters;
+    double sum; /* of their average probabilities */
 };
 
 struct quality {
     size_t queries, count;
-    struct measured_cluster *clusters; /* in the order in which they were formed */
+    struct size_class *by_size; /* in queries, up to `largest` */
+    size_t largest;
+    uint32_t *formed; /* [n]: the clusters that the first n queries formed */
 
     /* Each item of each cluster, by its probability: bin 9 is for those above 0.9. */
     uint64_t probabilities[PROBABILITY_BINS];

@@ -2,43 +2,8 @@
 #include "evaluate/measure/quality.h"
 #include "evaluate/report/reports.h"
 
-#include <stdlib.h>
-
 /* The paper's table of clusters formed is in tenths of a percent. */
 enum { DATA_STEPS = 1000, SHOWN_STEPS = 10 };
-
-/* The clusters of one size, or of a range of sizes. */
-struct size_class {
-    uint64_t clusters;
-    double sum; /* of their average probabilities */
-};
-
-/* A class for each size below `*end`. */
-static struct size_class *classify(const struct quality *quality, size_t *end)
-{
-    *end = 1;
-    for (size_t c = 0; c < quality->count; c++)
-        *end = MAX(*end, quality->clusters[c].size + 1);
-    struct size_class *classes = cli_allocate(*end, sizeof *classes);
-    for (size_t c = 0; c < quality->count; c++) {
-        classes[quality->clusters[c].size].clusters++;
-        classes[quality->clusters[c].size].sum += quality->clusters[c].average_probability;
-    }
-    return classes;
-}
-
-static size_t clusters_formed(const struct quality *quality, size_t queries_seen)
-{
-    size_t low = 0, high = quality->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (quality->clusters[middle].first_query < queries_seen)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
 
 static uint64_t item_total(const struct quality *quality)
 {
@@ -55,17 +20,15 @@ static void add_rows(struct table *table, struct name name, const struct quality
                     quality->probabilities[bin],
                     ratio(quality->probabilities[bin], item_total(quality)));
 
-    size_t end;
-    struct size_class *classes = classify(quality, &end);
-    for (size_t size = 1; size < end; size++)
+    const struct size_class *classes = quality->by_size;
+    for (size_t size = 1; size <= quality->largest; size++)
         if (classes[size].clusters)
             add_measure(table, name, "cluster_size", (double)size, classes[size].clusters,
                         classes[size].sum / (double)classes[size].clusters);
-    free(classes);
 
     size_t steps = MIN(quality->queries, DATA_STEPS);
     for (size_t step = 1; step <= steps; step++) {
-        size_t seen = quality->queries * step / steps, formed = clusters_formed(quality, seen);
+        size_t seen = quality->queries * step / steps, formed = quality->formed[seen];
         add_measure(table, name, "clusters_formed", (double)seen, formed,
                     ratio(formed, quality->count));
     }
@@ -89,12 +52,11 @@ static void print_probabilities(const struct quality *quality)
 /* Each line holds twice the sizes of the one before. */
 static void print_sizes(const struct quality *quality)
 {
-    size_t end;
-    struct size_class *classes = classify(quality, &end);
+    const struct size_class *classes = quality->by_size;
     struct table table = {FORMAT_TABLE, {"cluster size", "clusters", "mean probability", ""}};
-    for (size_t first = 1; first < end; first *= 2) {
+    for (size_t first = 1; first <= quality->largest; first *= 2) {
         struct size_class range = {0};
-        size_t last = MIN(2 * first, end) - 1;
+        size_t last = MIN(2 * first - 1, quality->largest);
         for (size_t size = first; size <= last; size++) {
             range.clusters += classes[size].clusters;
             range.sum += classes[size].sum;
@@ -111,7 +73,6 @@ static void print_sizes(const struct quality *quality)
     }
     print_blank_line();
     table_print(&table);
-    free(classes);
 }
 
 static void print_growth(const struct quality *quality)
@@ -119,7 +80,7 @@ static void print_growth(const struct quality *quality)
     struct table table = {FORMAT_TABLE, {"queries seen", "share", "clusters formed", "share", ""}};
     size_t steps = MIN(quality->queries, SHOWN_STEPS);
     for (size_t step = 1; step <= steps; step++) {
-        size_t seen = quality->queries * step / steps, formed = clusters_formed(quality, seen);
+        size_t seen = quality->queries * step / steps, formed = quality->formed[seen];
         table_count(&table, seen);
         table_percent(&table, ratio(seen, quality->queries));
         table_count(&table, formed);
