@@ -49,10 +49,21 @@ span() {
 
 @test "queries of one item gain nothing, and none is taken for a header" {
     { echo item && seq 19; } >log
-    run -0 study QUERIES="$PWD/log" READ_FLAGS='--input lines' MACHINES=4 PLACE_FLAGS='--imbalance 1'
+    run -0 study QUERIES="$PWD/log" READ_FLAGS='--input lines' MACHINES=4 MOVES=0 \
+        PLACE_FLAGS='--imbalance 1'
     has "$output" 'from 1.00 machines to 1.00 (no change)'
     has "$output" 'The gain from routing is small'
     has "$output" 'Only 12 queries'
+}
+
+@test "a point that the limits refuse is left out, and a proposal that they refuse is an error" {
+    genqueries --model uniform --items 40 -n 30 --plain >log
+    place -m 6 --items 40 --plain >map
+    printf '1*\tm0\t0\n' >limits
+    files=(QUERIES="$PWD/log" PLACEMENT="$PWD/map" LIMITS="$PWD/limits")
+    run -0 study "${files[@]}" MOVES=0.5 MOVE_SHARES=0
+    has "$output" 'The plot of moves lacks 2 of its points'
+    fails 2 'place refuses the change' study "${files[@]}" MOVES=0
 }
 
 @test "bad input gets a message, and no traceback" {

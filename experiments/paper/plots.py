@@ -34,7 +34,7 @@ class Section:
     title: str
     text: str
     plots: list[Step]
-    evidence: list[Step] = field(default_factory=list)  # further tables, which claims are judged by
+    evidence: list[Step] = field(default_factory=list)  # what else the page reads
 
 
 def plot(data: Step, draw: Callable[Concatenate[Figure, list[Row], Arguments], None], /,

@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 
 from .. import settings
-from ..studies.own import QUICK_QUERIES, WAYS, Study, notes_of, share_moved
+from ..studies.own import QUICK_QUERIES, WAYS, Study, notes_of, refused, share_moved
 from ..tables import cell, column, lines, rows
 from .html import document, notice, section_html, text_table
 
@@ -59,10 +59,15 @@ def warnings(study: Study) -> Iterator[str]:
                f"already chosen gets {simple:.2f}, as on a store of mirrored groups. If yours does "
                "that today, routing gains you little or nothing.")
     if moved > (1 - SMALL) * routed:
-        yield f"The gain from moving data is small: {change(routed, moved)} than by routing alone."
+        yield ("The gain from moving data is small. It may grow with more MOVES, with SPARE "
+               "storage, or with a higher --max-reads in PLACE_FLAGS.")
     for load in ("requests", "reads"):
         if peak("moved", load) > HOTTER * peak("today", load):
             yield f"The busiest machine gets more {load} than today. See whether it can take them."
+    left_out = list(filter(refused, study.sections["moves"].evidence))
+    if left_out:
+        yield (f"The plot of moves lacks {len(left_out)} of its points, because of this: "
+               f"{notes_of(left_out[-1]).strip()}")
     measured = len(lines(study.case.live))
     if measured < SHORT:
         yield f"Only {measured:,} queries were measured, so the figures are rough."
@@ -97,7 +102,7 @@ def method(study: Study, folder: Path) -> str:
 
 
 def page(study: Study, folder: Path) -> str:
-    cautions = list(warnings(study))
+    cautions = list(map(escape, warnings(study)))
     return document(f"What {Path(settings.given['QUERIES']).name} would gain", [
         '<div class="finding">', *(f"<p>{sentence}" for sentence in sentences(study)), "</div>",
         *([notice("<br>".join(cautions))] if cautions else []), costs(study), method(study, folder),

@@ -82,6 +82,10 @@ def notes_of(placement: Step) -> str:
     return Path(placement).with_name("notes.txt").read_text(encoding="utf-8", errors="replace")
 
 
+def refused(placement: Step) -> bool:
+    return not Path(placement).stat().st_size
+
+
 def share_moved(placement: Step) -> float:
     found = re.search(r"moved: ([\d.]+)%", notes_of(placement))
     assert found, "place ends with a note on the data moved"
@@ -145,7 +149,7 @@ def tabulate_moves(unmoved: Step, changes: dict[tuple[float, float], tuple[Step,
                 *((spare, 0.0, 0.0, start) for spare in {spare for _, spare in changes}),
                 *((spare, moves, share_moved(placement), cell(evaluation, "mean_span"))
                   for (moves, spare), (placement, evaluation) in changes.items()
-                  if Path(placement).stat().st_size)])]
+                  if not refused(placement))])]
 
 
 def draw_moves(figure: Figure, data: list[Row], proposed: tuple[float, float]) -> None:
@@ -154,7 +158,7 @@ def draw_moves(figure: Figure, data: list[Row], proposed: tuple[float, float]) -
         axes.plot([100 * share for share in column(some, "moved")], column(some, "span"), "o-",
                   label=f"{100 * float(spare):g}% more storage, for more replicas" if float(spare)
                   else "the same storage")
-    (row,) = (row for row in data[::-1] if (float(row["allowed"]), float(row["spare"])) == proposed)
+    *_, row = (row for row in data if (float(row["allowed"]), float(row["spare"])) == proposed)
     axes.plot(100 * float(row["moved"]), float(row["span"]), "o", markersize=12, color="black",
               markerfacecolor="none", label="the change proposed")
     axes.set_ylim(0, 1.1 * max(column(data, "span")))
@@ -164,18 +168,18 @@ def draw_moves(figure: Figure, data: list[Row], proposed: tuple[float, float]) -
 def moves(case: Case, proposed: tuple[float, float]) -> Section:
     changes = {}
     for spare in (0, proposed[1] or USUAL_SPARE):
-        for share in sorted({*settings.MOVE_SHARES(), proposed[0]} - {0}):
+        for share in sorted({*settings.MOVE_SHARES(), proposed[0]}):
             placement = changed(case, share, spare)
             changes[share, spare] = placement, shell(
                 placement.name.replace("placement.txt", "evaluated.tsv"),
-                f"[ ! -s {placement} ] || rtroute -q -p {placement} {OWN_FORM} {case.live} | "
-                f"evaluate -p {placement} --format tsv")
+                f"([ ! -s {placement} ] || rtroute -q -p {placement} {OWN_FORM} {case.live} | "
+                f"evaluate -p {placement} --format tsv)")
     data = table("moves", tabulate_moves, evaluated(case, STUDIED_ROUTERS + yours()), changes)
     return Section(
         "Moving data",
         "Each point is a new placement, learned from the history. On that history, it aims to "
-        "leave no machine busier than the busiest is today. A point is missing if your limits "
-        "need more moves than it allows.", [plot(data, draw_moves, proposed)])
+        "leave no machine busier than the busiest is today.",
+        [plot(data, draw_moves, proposed)], [placement for placement, _ in changes.values()])
 
 
 def tabulate_load(loads: dict[str, Step], live: Step) -> Iterator[dict[str, object]]:
