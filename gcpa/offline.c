@@ -85,10 +85,8 @@ void emit_routes(const struct history *history, const struct placement *placemen
     struct extent *lines = cli_allocate(count + 1, sizeof *lines);
     struct buffer text = {0}, out = {0};
     uint64_t route_ns = route_clusters(history, placement, gcpa, offline, &text, lines);
-    for (size_t q = 0; q < count; q++) {
-        buffer_add(&out, text.bytes + lines[q].start, lines[q].size);
-        cli_write(&out);
-    }
+    for (size_t q = 0; q < count; q++)
+        cli_write(&(struct buffer){.bytes = text.bytes + lines[q].start, .size = lines[q].size});
     if (offline.timing) {
         format_timing(&out, "gcpa", count, route_ns);
         cli_write(&out);

@@ -20,7 +20,7 @@ span() {
     run -0 study QUERIES="$PWD/it's.csv" READ_FLAGS='--columns 3,2' PLACEMENT="$PWD/my <map>" \
         LIMITS="$PWD/limits" MOVES=0.3
 
-    new=results/study/moves/0.3-spare-0/placement.txt
+    new=results/study/proposal.txt
     has "$output" "from $(span -p 'my <map>' -a any-replica) machines to $(span -p 'my <map>') ("
     has "$output" "takes it on to $(span -p "$new") ("
     machines_of_kept() { awk -v item="$kept" '$1 == item' "$1" | tr '\t ' '\n' | sort; }

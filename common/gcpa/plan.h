@@ -6,8 +6,8 @@
 
 #include "common/gcpa/clustering.h"
 #include "common/gcpa/g_parts.h"
-#include "common/gcpa/pairs.h"
 #include "common/gcpa/machine_sets.h"
+#include "common/gcpa/pairs.h"
 
 /* A plan learns G-parts for this many items and then no more, which bounds its memory. */
 enum { MAX_LEARNED = 1 << 18 };

@@ -124,7 +124,8 @@ def run(steps: list[Step], folder: Path, arguments: argparse.Namespace) -> None:
 
 def run_study(arguments: argparse.Namespace) -> None:
     folder, study = Path(settings.RESULTS, "study"), own.study()
-    inputs = ([section.plots + section.evidence for section in study.sections.values()],
+    inputs = (study.proposal,  # first, since it may be refused
+              [section.plots + section.evidence for section in study.sections.values()],
               settings.given, settings.QUICK)
     run([python("report.html", lambda: finding.page(study, folder), inputs)], folder, arguments)
     print(*finding.sentences(study), *finding.warnings(study), sep="\n")
@@ -134,10 +135,10 @@ def run_study(arguments: argparse.Namespace) -> None:
 def run_experiments(arguments: argparse.Namespace) -> None:
     goals = set(arguments.goals)
     folder = Path(settings.RESULTS, "paper-quick" if settings.QUICK else "paper")
-    if "docs" in goals and (settings.QUICK or settings.given.keys() != {"TOPICS"}
-                            or "mq-topics" not in settings.given["TOPICS"]):
-        raise Failure("the docs report a full run on mq-topics.tsv.gz, with no other variable set, "
-                      "so this run is not for them")
+    if "docs" in goals and (settings.QUICK or settings.given.keys() & {"NP", *settings.STAGES}
+                            or "mq-topics" not in settings.given.get("TOPICS", "")):
+        raise Failure("the docs report a full run of the six tools, in the paper's setting and on "
+                      "mq-topics.tsv.gz, so this run is not for them")
     experiments = dict(EXPERIMENTS)
     if "large" in goals:
         experiments["history"] = partial(sweeps.history, large=True)

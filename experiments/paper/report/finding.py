@@ -43,7 +43,7 @@ def sentences(study: Study) -> list[str]:
                        for load in ("requests", "reads"))
     return [f"Routing alone takes a query from {today:.2f} machines to {routed:.2f} "
             f"({change(today, routed)}).",
-            f"Moving {share_moved(study.proposal):.1%} of the data{storage} takes it on to "
+            f"Moving {share_moved(study.change):.1%} of the data{storage} takes it on to "
             f"{moved:.2f} ({change(today, moved)} in all).",
             f"With both, the busiest machine goes from {requests} of the queries, and from {reads} "
             "of the reads."]
@@ -83,7 +83,7 @@ def costs(study: Study) -> str:
          "Data copied"],
         ([WAYS[way]["label"], f"{span(way):.2f}", f"{peak(way, 'requests'):.1%}",
           f"{peak(way, 'reads'):.1%}",
-          f"{share_moved(study.proposal) if way == 'moved' else 0:.1%}"]
+          f"{share_moved(study.change) if way == 'moved' else 0:.1%}"]
          for way in WAYS))
 
 
@@ -96,13 +96,13 @@ def method(study: Study, folder: Path) -> str:
             f"machines takes {router('optimal', 'ns') / 1000:,.2f} µs for a query. The new "
             f"placement is <code>{escape(str(folder / study.proposal))}</code>.</p>\n"
             f"<details><summary>What place says of it</summary>\n"
-            f"<pre>{escape(notes_of(study.proposal))}</pre></details>\n"
+            f"<pre>{escape(notes_of(study.change))}</pre></details>\n"
             f"<p><small>This is <code>make study {escape(variables)}</code>. Commands run in "
             f"<code>{escape(str(folder))}</code>.</small></p>")
 
 
 def page(study: Study, folder: Path) -> str:
-    cautions = list(map(escape, warnings(study)))
+    cautions = [escape(warning) for warning in warnings(study)]
     return document(f"What {Path(settings.given['QUERIES']).name} would gain", [
         '<div class="finding">', *(f"<p>{sentence}" for sentence in sentences(study)), "</div>",
         *([notice("<br>".join(cautions))] if cautions else []), costs(study), method(study, folder),

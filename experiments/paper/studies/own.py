@@ -3,7 +3,6 @@ import random
 import re
 import statistics
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,6 +33,7 @@ DRAWS = 3  # of machines that are down
 @dataclass
 class Study:
     case: Case
+    change: Step  # the one proposed
     proposal: Step
     sections: dict[str, Section]
 
@@ -93,27 +93,28 @@ def share_moved(placement: Step) -> float:
 
 
 def changed(case: Case, moves: float, spare: float) -> Step:
-    """Only the proposal has to be possible. Any other change that is refused stays empty."""
+    """It stays empty if place refuses."""
     folder = f"moves/{moves:g}-spare-{spare:g}"
-    name = f"{folder}/placement.txt"
-    flags = [f"--max-moves {moves:g}", *([f"--spare {spare:g}"] if spare else []), SAFE,
+    flags = [f"--max-moves {moves:g}", f"--spare {spare:g}" if spare else "", SAFE,
              *(f"--{flag} {quoted(path)}" for flag, variable in settings.TABLES.items()
                if (path := variable())), settings.PLACE_FLAGS()]
-    recipe = (f"place --from {case.placement} --history {case.history} {OWN_FORM} "
-              f"{' '.join(filter(None, flags))} -o {name} 2>{folder}/notes.txt")
+    return shell(f"{folder}/placement.txt",
+                 f"(place --plain --from {case.placement} --history {case.history} {OWN_FORM} "
+                 f"{' '.join(filter(None, flags))} 2>{folder}/notes.txt || [ $? -le 2 ])",
+                 f"move up to {100 * moves:g}% of the data"
+                 + (f", with {100 * spare:g}% more storage" if spare else ""))
 
-    def place() -> None:
-        with suppress(Failure):
-            return execute(recipe)
-        if (moves, spare) == (settings.MOVES(), settings.SPARE()):
-            raise Failure(f"place refuses the change:\n{notes_of(step)}"
+
+def accepted(change: Step) -> Step:
+    """The same placement, once it is known to be there."""
+    def check_and_copy() -> None:
+        if refused(change):
+            raise Failure(f"place refuses the change:\n{notes_of(change)}"
                           "minspan: MOVES sets its --max-moves, and PLACE_FLAGS adds other flags")
-        Path(name).touch()
+        execute(recipe)
 
-    step = from_commands(name, recipe, place)
-    step.notice = (f"move up to {100 * moves:g}% of the data"
-                   + (f", with {100 * spare:g}% more storage" if spare else ""))
-    return step
+    recipe = f"cp {change} proposal.txt"
+    return from_commands("proposal.txt", recipe, check_and_copy)
 
 
 def draw_routers(figure: Figure, data: list[Row]) -> None:
@@ -277,7 +278,8 @@ def study() -> Study:
     case = Case("routers", 1, placement, history, clustered(history, "cluster the history"), live,
                 queries)
     proposed = settings.MOVES(), settings.SPARE()
-    proposal = changed(case, *proposed)
+    change = changed(case, *proposed)
+    proposal = accepted(change)
 
     ways = {"today": (placement, "-a any-replica"), "routed": (placement, "--balance"),
             "moved": (proposal, "--balance")}
@@ -286,7 +288,7 @@ def study() -> Study:
     loads = {way: shell(f"{way}/load.tsv",
                         f"evaluate -p {served} --load --format tsv {routings[way]}")
              for way, (served, _) in ways.items()}
-    return Study(case, proposal, {
+    return Study(case, change, proposal, {
         "routers": routers(case),
         "moves": moves(case, proposed),
         "load": Section(
