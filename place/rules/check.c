@@ -128,9 +128,12 @@ static struct breach check_amounts(const struct rules *rules, const struct lists
     uint64_t *fills = cli_allocate(rules->with_drained, sizeof *fills);
     uint64_t *start_fills = cli_allocate(rules->with_drained, sizeof *start_fills);
     uint64_t stored = 0, started = 0, due = 0, moved = 0, capacity = 0;
+    uint32_t with_spare = 0;
     for (uint32_t item = 0; item < rules->items; item++) {
         struct list machines = list_at(replicas, item), start = start_of(rules, item);
         uint64_t size = size_of(rules, item);
+        if (machines.count > replicas_due(rules, item))
+            with_spare = item;
         due += size * replicas_due(rules, item);
         for (size_t k = 0; k < machines.count; k++, stored += size) {
             fills[machines.ids[k]] += size;
@@ -147,7 +150,8 @@ static struct breach check_amounts(const struct rules *rules, const struct lists
     if (limits_moves && (double)moved * (1 - ROUNDING) > part(rules->max_moves, (double)started))
         breach.rule = OF_MOVES;
     if ((double)stored * (1 - ROUNDING) > part(1 + rules->spare, (double)due))
-        breach.rule = OF_SPARE;
+        breach =
+            (struct breach){OF_SPARE, with_spare, .line = line_about(&rules->limits, with_spare)};
     for (uint32_t machine = 0; breach.rule != OF_IMBALANCE && machine < rules->machines;
          machine++) {
         double fair = (double)stored * (double)capacity_of(rules, machine) / (double)capacity;

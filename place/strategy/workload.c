@@ -115,12 +115,28 @@ static double search_once(const struct request *request, const struct demand *de
     /* Moves that save no span may be what keeps the limits on load. */
     if (rules->start && limits_load(rules)) {
         undo_gainless_moves(demand, draft, true);
-        keep_better(best, request, draft);
+        keep_better(best, draft, measure_draft(request, draft, NULL));
     }
     if (rules->start)
         undo_gainless_moves(demand, draft, false);
-    keep_better(best, request, draft);
+    keep_better(best, draft, measure_draft(request, draft, NULL));
     return spent;
+}
+
+/* The aims of a search after one that gave nothing. If the first draft keeps the limits on load,
+ * they lie further below them. If not, they also hold each load to that of the start. */
+static struct request with_lower_aims(struct request request, const struct best *best)
+{
+    const double margin = 0.85;
+    bool kept = overload_of(&request.rules, best->measured) == 1;
+    for (enum load load = 0; load < LOADS; load++) {
+        double *aim = &request.rules.max_load[load], at_start = best->start->peak.of[load];
+        if (*aim == NO_LIMIT)
+            *aim = kept ? NO_LIMIT : at_start;
+        else
+            *aim = kept ? margin * *aim : MIN(*aim, at_start);
+    }
+    return request;
 }
 
 /* On a small input one unlucky step can decide a search, and another costs next to nothing. */
@@ -132,12 +148,17 @@ static void improve(const struct request *request, const struct demand *demand, 
     struct best best = {.start = start};
     struct lists first = {0};
     draft_save(draft, &first);
-    if (request->rules.start)
-        keep_better(&best, request, draft);
+    if (start)
+        keep_better(&best, draft, measure_draft(request, draft, NULL));
     double spent = 0;
     for (unsigned searches = 0; searches < max_searches && spent < least_work; searches++) {
         draft_load(draft, &first);
         spent += search_once(request, demand, draft, random, &best);
+    }
+    if (start && limits_load(&request->rules) && best.wins == 1) {
+        struct request cautious = with_lower_aims(*request, &best);
+        draft_load(draft, &first);
+        search_once(&cautious, demand, draft, random, &best);
     }
     restore_best(&best, draft);
     lists_free(&first);

@@ -103,7 +103,7 @@ double improve_by_levels(const struct request *request, const struct demand *dem
     for (unsigned cycle = 0; cycle < MAX_CYCLES && spent * (cycle + 1) <= MAX_WORK * cycle;
          cycle++) {
         spent += run_cycle(request, demand, draft, random, ON_ITEMS);
-        keep_better(&best, request, draft);
+        keep_better(&best, draft, measure_draft(request, draft, NULL));
         draft_load(draft, &best.replicas);
         if (best.measured.span <= 1)
             break;

@@ -27,7 +27,7 @@ struct costs costs_new(const struct request *request, const struct demand *deman
         .moves = {draft->max_moved == UNLIMITED ? LEAST_MOVE_PRICE : budget_level,
                   LEAST_MOVE_PRICE},
         .spare = {budget_level, lowest},
-        .tolls = tolls_new(request, demand, draft),
+        .loads = load_prices_new(request, demand, draft),
     };
     double replicas = 0, load = 0;
     for (uint32_t item = 0; item < demand->items; item++) {
@@ -47,7 +47,7 @@ struct costs costs_new(const struct request *request, const struct demand *deman
 void costs_free(struct costs *costs)
 {
     free(costs->machines);
-    tolls_free(&costs->tolls);
+    load_prices_free(&costs->loads);
 }
 
 static double in_items(const struct costs *costs, uint64_t size)
@@ -70,7 +70,7 @@ static void reprice(struct costs *costs, uint32_t machine)
 void costs_count(struct costs *costs, uint32_t item, size_t replicas, uint32_t machine, int change)
 {
     costs->machines[machine].load += change * (double)costs->demand->loads[item];
-    costs->tolls.machines[machine].mentions += change * mentions_of(costs->demand, item, replicas);
+    costs->loads.machines[machine].mentions += change * mentions_of(costs->demand, item, replicas);
     reprice(costs, machine);
 }
 
@@ -109,7 +109,7 @@ double cost_on_machine(const struct costs *costs, uint32_t item, uint32_t machin
                       : price->next_item;
     double mentions = mentions_of(costs->demand, item, draft_replicas(draft, item).count + 1);
     return room + costs->per_load * costs->demand->loads[item] * price->load +
-           toll_for(&costs->tolls, machine, mentions);
+           price_of_load(&costs->loads, machine, mentions);
 }
 
 double cost_of_move(const struct costs *costs, uint32_t item)
@@ -128,6 +128,6 @@ double cost_of_spare(const struct costs *costs, uint32_t item)
                            in_items(costs, draft->max_stored - draft->due));
     double relief = mentions_of(costs->demand, item, others.count * (others.count + 1));
     for (size_t k = 0; k < others.count; k++)
-        cost -= toll_for(&costs->tolls, others.ids[k], relief);
+        cost -= price_of_load(&costs->loads, others.ids[k], relief);
     return cost;
 }

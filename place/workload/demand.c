@@ -53,10 +53,13 @@ static void index_mentions(struct demand *demand)
 static void share_out_load(struct demand *demand, const struct lists *queries)
 {
     demand->loads = cli_allocate(demand->items, sizeof *demand->loads);
+    demand->reads = cli_allocate(demand->items, sizeof *demand->reads);
     for (size_t q = 0; q < queries->count; q++) {
         struct list query = list_at(queries, q);
-        for (size_t i = 0; i < query.count; i++)
+        for (size_t i = 0; i < query.count; i++) {
             demand->loads[query.ids[i]] += 1 / (float)query.count;
+            demand->reads[query.ids[i]]++;
+        }
     }
     demand->total_load = (double)queries->count;
 }
@@ -79,6 +82,7 @@ static void forecast_rates(struct demand *demand)
         for (size_t i = 0; i < mentions.count; i++)
             rate += demand->weights[mentions.ids[i]];
         demand->rates[item] = (float)rate;
+        demand->reads[item] = MAX(demand->reads[item], (float)rate);
         demand->total_rate += rate;
     }
 }
@@ -94,8 +98,9 @@ static double overlap(struct list a, struct list b, size_t item)
 }
 
 /* An item's loyalty is the share of its companions that come with it again, beyond what chance
- * brings. In Pólya's urn, a second draw repeats the first with probability 1 / (1 + doubt). */
-static void measure_doubt(struct demand *demand, struct random *random)
+ * brings. In Pólya's urn, a second draw repeats the first with probability 1 / (1 + prior_weight).
+ */
+static void estimate_prior_weight(struct demand *demand, struct random *random)
 {
     const struct lists *queries = &demand->queries;
     double again = 0, by_chance = 0, possible = 0;
@@ -112,10 +117,11 @@ static void measure_doubt(struct demand *demand, struct random *random)
         possible += 1 - chance;
     }
 
-    /* The margin bounds the doubt, since queries may share machines without sharing items. */
+    /* The margin bounds the prior_weight, since queries may share machines without sharing items.
+     */
     const double margin = 0.1;
     double loyalty = again > 0 && possible > 0 ? MIN(again / possible, 1) : 0;
-    demand->doubt = (float)((1 - loyalty) / (loyalty + margin));
+    demand->prior_weight = (float)((1 - loyalty) / (loyalty + margin));
     demand->chance_odds = (float)(by_chance / (MAX(again, 0) + by_chance / MAX_ODDS + 1));
 }
 
@@ -126,7 +132,7 @@ struct demand demand_new(const struct lists *queries, size_t items, struct rando
     index_mentions(&demand);
     share_out_load(&demand, queries);
     forecast_rates(&demand);
-    measure_doubt(&demand, random);
+    estimate_prior_weight(&demand, random);
     return demand;
 }
 
@@ -138,4 +144,5 @@ void demand_free(struct demand *demand)
     free(demand->positions);
     free(demand->rates);
     free(demand->loads);
+    free(demand->reads);
 }

@@ -21,11 +21,12 @@ struct demand {
     float *rates; /* for each item, the mentions to expect in as many queries again */
     float unseen_rate;
     float *loads; /* for each item, its part of the past queries, each split among its items */
+    float *reads; /* for each item, how many past queries name it, or else its rate */
     double total_rate, total_load;
 
     /* How many mentions an item needs before its own past says as much about its future as the past
      * of all items does. */
-    float doubt;
+    float prior_weight;
 
     /* The odds that a companion which comes again does so by chance, as a hot item does. */
     float chance_odds;

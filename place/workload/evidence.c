@@ -8,10 +8,10 @@
 enum { MAX_CONSULTED = 1000 };
 
 /* All that a visit needs of a query, in one place. */
-struct cached_offers {
-    struct offer *offers;
+struct cached_query {
+    struct holder *holders;
     uint32_t count, capacity;
-    uint8_t length; /* of the query; 0 if the offers are out of date */
+    uint8_t length; /* of the query; 0 if the holders are out of date */
 };
 
 struct evidence evidence_new(const struct demand *demand, const struct draft *draft,
@@ -19,8 +19,8 @@ struct evidence evidence_new(const struct demand *demand, const struct draft *dr
 {
     return (struct evidence){
         .demand = demand,
-        .finder = offer_finder_new(draft, random),
-        .cache = cli_allocate(demand->queries.count, sizeof(struct cached_offers)),
+        .finder = cover_finder_new(draft, random),
+        .cache = cli_allocate(demand->queries.count, sizeof(struct cached_query)),
         .candidates = cli_allocate(draft->rules->machines, sizeof(struct candidate)),
         .listed = cli_allocate(draft->rules->machines + 1, sizeof(uint32_t)),
         .weights = cli_allocate(MAX_CONSULTED, sizeof(float)),
@@ -29,9 +29,9 @@ struct evidence evidence_new(const struct demand *demand, const struct draft *dr
 
 void evidence_free(struct evidence *evidence)
 {
-    offer_finder_free(&evidence->finder);
+    cover_finder_free(&evidence->finder);
     for (size_t q = 0; q < evidence->demand->queries.count; q++)
-        free(evidence->cache[q].offers);
+        free(evidence->cache[q].holders);
     free(evidence->cache);
     free(evidence->candidates);
     free(evidence->listed);
@@ -46,24 +46,24 @@ void evidence_list(struct evidence *evidence, uint32_t machine)
     evidence->candidates[machine].listed = true;
 }
 
-static struct cached_offers offers_of(struct evidence *evidence, size_t q)
+static struct cached_query holders_of(struct evidence *evidence, size_t q)
 {
-    struct cached_offers *cached = &evidence->cache[q];
+    struct cached_query *cached = &evidence->cache[q];
     if (cached->length)
         return *cached;
     struct list query = list_at(&evidence->demand->queries, q);
     cached->length = (uint8_t)query.count;
-    cached->count = (uint32_t)find_offers(&evidence->finder, query);
+    cached->count = (uint32_t)find_free_machines(&evidence->finder, query);
     if (cached->count >= cached->capacity) {
-        free(cached->offers);
+        free(cached->holders);
         cached->capacity = cached->count + cached->count / 8 + 1;
-        cached->offers = cli_allocate(cached->capacity, sizeof *cached->offers);
+        cached->holders = cli_allocate(cached->capacity, sizeof *cached->holders);
     }
-    memcpy(cached->offers, evidence->finder.offers, cached->count * sizeof *cached->offers);
+    memcpy(cached->holders, evidence->finder.holders, cached->count * sizeof *cached->holders);
     return *cached;
 }
 
-static void consult(struct evidence *evidence, struct cached_offers query, unsigned position,
+static void consult(struct evidence *evidence, struct cached_query query, unsigned position,
                     float weight)
 {
     struct lists *free_machines = &evidence->free_machines;
@@ -71,13 +71,13 @@ static void consult(struct evidence *evidence, struct cached_offers query, unsig
     cli_check_memory(lists_reserve(free_machines, 1, query.count));
     size_t total = free_machines->total;
     for (size_t i = 0; i < query.count; i++) {
-        struct offer offer = query.offers[i];
-        struct candidate *candidate = &evidence->candidates[offer.machine];
-        uint32_t is_free = offer.free_for >> position & 1, held = offer.held - candidate->holds;
-        evidence_list(evidence, offer.machine);
+        struct holder holder = query.holders[i];
+        struct candidate *candidate = &evidence->candidates[holder.machine];
+        uint32_t is_free = holder.free_for >> position & 1, held = holder.held - candidate->holds;
+        evidence_list(evidence, holder.machine);
         candidate->free += weight * (float)is_free;
         candidate->company += unit * (float)(held * held);
-        free_machines->ids[total] = offer.machine;
+        free_machines->ids[total] = holder.machine;
         total += is_free;
     }
     evidence->weights[free_machines->count] = weight;
@@ -102,7 +102,7 @@ void evidence_gather(struct evidence *evidence, uint32_t item)
     size_t stride = mentions.count / MAX_CONSULTED + 1;
     float unit = (float)stride / demand->rates[item];
     for (size_t i = random_below(evidence->finder.random, stride); i < mentions.count; i += stride)
-        consult(evidence, offers_of(evidence, mentions.ids[i]), positions[i],
+        consult(evidence, holders_of(evidence, mentions.ids[i]), positions[i],
                 unit * demand->weights[mentions.ids[i]]);
 }
 

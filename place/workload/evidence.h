@@ -1,7 +1,7 @@
 /* What an item's past queries say about each machine, under the present draft. */
 #pragma once
 
-#include "place/workload/offers.h"
+#include "place/workload/free_machines.h"
 
 /* Each figure is a share of the item's queries. */
 struct candidate {
@@ -14,10 +14,10 @@ struct candidate {
 
 struct evidence {
     const struct demand *demand;
-    struct offer_finder finder;
+    struct cover_finder finder;
     uint64_t work; /* a measure of the time spent, which is the same in every run */
 
-    struct cached_offers *cache; /* for each query, until one of its items moves */
+    struct cached_query *cache; /* for each query, until one of its items moves */
 
     /* About the item at hand. */
     struct candidate *candidates; /* one for each machine; zero unless it is listed */

@@ -79,7 +79,8 @@ static noreturn void refuse_breach(const struct request *request, struct breach 
     case OF_CAP:
         cli_fail_at(at, "found no way to bring '%.*s' within this limit", SHOWN(machine));
     case OF_SPARE:
-        cli_fail("the replicas that --limits keeps are more than -r and --spare allow");
+        cli_fail_at(at, "this line keeps more replicas of '%.*s' than -r and --spare allow",
+                    SHOWN(item));
     default:
         cli_fail("found no way to bring '%.*s' within any --imbalance", SHOWN(machine));
     }

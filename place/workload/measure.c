@@ -2,8 +2,20 @@
 
 #include "common/cli/cli.h"
 #include "common/route/balancer.h"
+#include "place/workload/demand.h"
 
 #include <stdlib.h>
+
+/* A smallest cover of a long query can take milliseconds, and the history is routed many times. */
+enum { MAX_LONG_MENTIONS = 50000, ROUGH_BUDGET = 20 };
+
+bool is_measured_roughly(const struct lists *history)
+{
+    size_t mentions = 0;
+    for (size_t q = 0; q < history->count; q++)
+        mentions += list_at(history, q).count > MAX_PIECE ? list_at(history, q).count : 0;
+    return mentions > MAX_LONG_MENTIONS;
+}
 
 static void build_placement(struct placement *placement, const struct request *request,
                             const struct lists *replicas)
@@ -22,36 +34,44 @@ static void build_placement(struct placement *placement, const struct request *r
     free(machines);
 }
 
-/* The machines of the cover that hold an item share its read evenly. */
+/* The machines of the cover that hold an item share its read evenly. `in_cover` has an entry for
+ * each machine, and is all false before and after. */
 static void count_route(const struct placement *placement, struct list query, struct list cover,
-                        struct shares *counts)
+                        bool *in_cover, struct shares *counts)
 {
-    for (size_t i = 0; i < cover.count; i++)
+    for (size_t i = 0; i < cover.count; i++) {
         counts[cover.ids[i]].of[REQUESTS]++;
+        in_cover[cover.ids[i]] = true;
+    }
     for (size_t i = 0; i < query.count; i++) {
         struct list replicas = replicas_of(placement, query.ids[i]);
         unsigned servers = 0;
         for (size_t k = 0; k < replicas.count; k++)
-            servers += index_in(cover, replicas.ids[k]) != NO_ID;
+            servers += in_cover[replicas.ids[k]];
         for (size_t k = 0; k < replicas.count; k++)
-            if (index_in(cover, replicas.ids[k]) != NO_ID)
+            if (in_cover[replicas.ids[k]])
                 counts[replicas.ids[k]].of[READS] += 1.0 / servers;
     }
+    for (size_t i = 0; i < cover.count; i++)
+        in_cover[cover.ids[i]] = false;
 }
 
 /* Counts the requests and reads of each of the placement's machines. */
 static void route_all(const struct placement *placement, const struct lists *queries,
                       enum routes_by routes_by, struct shares *counts)
 {
-    struct routing routing = {algorithm_named(routes_by == BALANCED ? "optimal" : "any-replica"),
-                              best_kernel(), .seed = 1, .budget = DEFAULT_BUDGET};
+    struct routing routing = {
+        algorithm_named(routes_by == ANY_REPLICA ? "any-replica" : "optimal"), best_kernel(),
+        .seed = 1, .budget = is_measured_roughly(queries) ? ROUGH_BUDGET : DEFAULT_BUDGET};
     struct router *router = router_new(placement, routing);
     struct balancer *balancer = balancer_new(placement, (struct balancing){.evens = true});
     struct routes routes = {0};
+    bool *in_cover = cli_allocate(placement->machines.count, sizeof *in_cover);
     cli_check_memory(router && balancer && router_route(router, queries, &routes) &&
-                     (routes_by != BALANCED || balance(balancer, router, queries, &routes)));
+                     (routes_by == ANY_REPLICA || balance(balancer, router, queries, &routes)));
     for (size_t q = 0; q < queries->count; q++)
-        count_route(placement, list_at(queries, q), cover_of(&routes, q), counts);
+        count_route(placement, list_at(queries, q), cover_of(&routes, q), in_cover, counts);
+    free(in_cover);
     routes_free(&routes);
     balancer_free(balancer);
     router_free(router);
@@ -130,12 +150,12 @@ static bool is_better(const struct best *best, const struct rules *rules, struct
     return new.span < old.span;
 }
 
-void keep_better(struct best *best, const struct request *request, const struct draft *draft)
+void keep_better(struct best *best, const struct draft *draft, struct measure measured)
 {
-    struct measure measured = measure_draft(request, draft, NULL);
-    if (!best->replicas.count || is_better(best, &request->rules, measured)) {
+    if (!best->wins || is_better(best, draft->rules, measured)) {
         draft_save(draft, &best->replicas);
         best->measured = measured;
+        best->wins++;
     }
 }
 

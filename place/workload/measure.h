@@ -18,6 +18,9 @@ struct measure {
 /* By the routes of `rtroute --balance`, or of `rtroute -a any-replica`. */
 enum routes_by { BALANCED, ANY_REPLICA };
 
+/* Whether the history has so many long queries that `measure` settles for larger covers. */
+bool is_measured_roughly(const struct lists *history);
+
 /* `each` gets the shares of each machine, unless it is NULL. */
 struct measure measure(const struct request *request, const struct lists *replicas,
                        enum routes_by routes_by, struct shares *each);
@@ -31,13 +34,14 @@ double overload_of(const struct rules *rules, struct measure measured);
 struct best {
     struct lists replicas;
     struct measure measured;
+    size_t wins;                 /* how many drafts have been the best */
     const struct measure *start; /* may be NULL */
 };
 
 /* A draft that keeps the limits on load is better than one that does not. Of two that keep them,
  * the shorter span wins. Of two that do not, the one that is no hotter than the start wins, and
  * then the one that comes closer. The earlier draft wins a tie. */
-void keep_better(struct best *best, const struct request *request, const struct draft *draft);
+void keep_better(struct best *best, const struct draft *draft, struct measure measured);
 
 /* Loads the best into the draft, and frees it. */
 void restore_best(struct best *best, struct draft *draft);

@@ -177,7 +177,7 @@ static uint32_t find_way_back(const struct draft *draft)
 }
 
 /* The ways to take a replica off a machine that has too much, in the order in which they are tried.
- * A cap leaves little choice of what must go. Added machines must get their share anyway. Then go
+ * A cap counts items, so the smallest go. Added machines must get their share anyway. Then go
  * the largest items that are within a machine's excess, and the smallest that ends it. */
 enum way { OVER_CAP, TO_ADDED, WITHIN_EXCESS, ANY_SIZE, BY_CHAIN, WAYS };
 
@@ -209,10 +209,11 @@ static bool shed(struct mending *mending)
     size_t items = draft->rules->items;
     bool moved = false;
     for (enum way way = 0; way < WAYS && !draft_fits(draft); way++) {
+        bool smallest_first = draft->rules->sizes && way != TO_ADDED && way != WITHIN_EXCESS;
         if (way == BY_CHAIN)
             list_contents(&mending->chains);
         for (size_t i = 0; i < items && (way != BY_CHAIN || mending->chains.work_left > 0); i++) {
-            uint32_t item = mending->order[way < ANY_SIZE ? i : items - 1 - i];
+            uint32_t item = mending->order[smallest_first ? items - 1 - i : i];
             for (size_t k = draft_replicas(draft, item).count; k--;) {
                 uint32_t from = draft_replicas(draft, item).ids[k];
                 moved |= is_in_excess(draft, item, from) && shed_replica(mending, item, from, way);

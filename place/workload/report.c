@@ -67,7 +67,7 @@ static void blame_items(const struct request *request, const struct lists *repli
         if (shares[item] <= limit && !list_has(machines, measured.busiest[load]))
             shares[item] = 0;
     }
-    cli_note("%s %g is not met: '%.*s' gets %.1f%% of the history's %s. Most at fault:",
+    cli_note("%s %.4g is not met: '%.*s' gets %.1f%% of the history's %s. Most at fault:",
              loads[load].flag, limit, SHOWN(name_at(request->machines, measured.busiest[load])),
              100 * measured.peak.of[load], loads[load].whole);
     for (size_t blamed = 0; blamed < MAX_BLAMED; blamed++) {
@@ -99,12 +99,12 @@ static void warn_of_load(const struct request *request, const struct lists *repl
     const struct rules *rules = &request->rules;
     for (enum load load = 0; load < LOADS; load++) {
         double was = before.peak.of[load], is = after.peak.of[load];
+        double limit = rules->max_load[load];
         if (rules->start && round(1000 * is) > round(1000 * was))
-            cli_note(
-                "warning: the busiest machine gets more of the %s than at the start; %s limits "
-                "that",
-                loads[load].whole, loads[load].flag);
-        if (rules->max_load[load] != NO_LIMIT && is > rules->max_load[load])
+            cli_note("warning: the busiest machine gets more of the %s than at the start; %s %.3g "
+                     "would hold it to that",
+                     loads[load].whole, loads[load].flag, was);
+        if (limit != NO_LIMIT && is > limit)
             blame_items(request, replicas, after, load);
     }
 }
@@ -121,7 +121,8 @@ void report(const struct request *request, const struct lists *replicas, struct 
     add_figures(&figures, request, &draft, after, false);
 
     if (request->history->count)
-        cli_note("span on the history: %s", figures.span.bytes);
+        cli_note("span on the history: %s%s", figures.span.bytes,
+                 is_measured_roughly(request->history) ? ", by a short search" : "");
     for (enum load load = 0; request->history->count && load < LOADS; load++)
         cli_note("busiest machine, of the %s: %s", loads[load].whole, figures.busiest[load].bytes);
     cli_note("fullest machine, against %s: %s", rules->capacities ? "its share" : "the mean",

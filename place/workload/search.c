@@ -24,9 +24,9 @@ enum {
     ADJUSTMENTS = 8,      /* of the prices, in a sweep */
     SETTLING_SWEEPS = 15, /* after which prices drift at half their first pace */
 
-    /* At the end, to come within the limits, and within that on shares. */
+    /* At the end, to come within the limits, and within those on load. */
     CLOSING_ROUNDS = 40,
-    SHARE_ROUNDS = 12,
+    LOAD_ROUNDS = 12,
 };
 
 struct search {
@@ -39,7 +39,8 @@ static void sweep(struct search *search, unsigned steepness, double pace)
 {
     size_t items = search->items, period = items / ADJUSTMENTS + 1;
     traffic_survey(&search->visitor.traffic, &search->visitor.evidence.finder);
-    tolls_adjust(&search->visitor.costs.tolls, pace);
+    if (search->visitor.costs.loads.active)
+        load_prices_adjust(&search->visitor.costs.loads, pace);
     random_shuffle(search->visitor.random, search->turns, items);
     for (size_t i = 0; i < items; i++) {
         if (i % period == 0)
@@ -100,21 +101,29 @@ static void close_limits(struct search *search)
     }
 }
 
-/* The same for the limit on shares, which may be out of reach: the best draft on the way stays. */
-static void close_shares(struct search *search, const struct request *request)
+static bool is_on_busy_machine(const struct load_prices *prices, uint32_t item)
+{
+    struct list machines = draft_replicas(prices->draft, item);
+    for (size_t k = 0; k < machines.count; k++)
+        if (prices->machines[machines.ids[k]].usage > 1)
+            return true;
+    return false;
+}
+
+/* The same for the limits on load, which may be out of reach: the best draft on the way stays. */
+static void close_loads(struct search *search)
 {
     struct draft *draft = search->visitor.draft;
-    struct tolls *tolls = &search->visitor.costs.tolls;
+    struct load_prices *prices = &search->visitor.costs.loads;
     struct best best = {0};
-    keep_better(&best, request, draft);
-    for (unsigned round = 0; round < SHARE_ROUNDS && overload_of(draft->rules, best.measured) > 1;
-         round++) {
-        tolls_adjust(tolls, 0);
-        tolls_raise(tolls);
+    for (unsigned round = 0;; round++) {
+        keep_better(&best, draft, load_prices_adjust(prices, 0));
+        if (round == LOAD_ROUNDS || overload_of(draft->rules, best.measured) == 1)
+            break;
+        load_prices_raise(prices);
         for (size_t i = 0; i < search->items; i++)
-            if (is_on_busy_machine(tolls, search->turns[i]))
+            if (is_on_busy_machine(prices, search->turns[i]))
                 visit_item(&search->visitor, search->turns[i]);
-        keep_better(&best, request, draft);
     }
     restore_best(&best, draft);
 }
@@ -145,7 +154,7 @@ double improve_draft(const struct request *request, const struct demand *demand,
     }
     sweep(&search, LAST_STEEPNESS, 0);
     if (limits_load(draft->rules))
-        close_shares(&search, request);
+        close_loads(&search);
     assert(draft_keeps_limits(draft));
 
     visitor_free(&search.visitor);

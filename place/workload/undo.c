@@ -2,7 +2,7 @@
 
 #include "common/base/bits.h"
 #include "common/cli/cli.h"
-#include "place/workload/offers.h"
+#include "place/workload/free_machines.h"
 
 #include <stdlib.h>
 
@@ -10,7 +10,10 @@
 enum { CLEAR_GAIN = 12 };
 
 /* An item is audited again when one of its queries has changed, or one in this many. */
-enum { MENTIONS_PER_CREDIT = 64 };
+enum { MENTIONS_PER_CHANGE = 64 };
+
+/* The moves that are left stay after this much work, plus this much for each mention. */
+enum { WORK = 100000000, WORK_PER_MENTION = 200 };
 
 struct move {
     uint32_t item, from, to; /* `from` is NO_ID for a spare replica */
@@ -19,10 +22,11 @@ struct move {
 struct audit {
     const struct demand *demand;
     struct draft *draft;
-    struct offer_finder finder;
-    uint8_t *spans;   /* of each query; 0 if it is not known */
-    uint32_t *credit; /* for each item: how many of its queries may change before its next audit */
-    uint64_t *masks;  /* for each item: its machines modulo 64, which rule out most others */
+    struct cover_finder finder;
+    uint8_t *spans; /* of each query; 0 if it is not known */
+    uint32_t
+        *changes_left; /* for each item: how many of its queries may change before its next audit */
+    uint64_t *masks;   /* for each item: its machines modulo 64, which rule out most others */
     struct move *undone;
     size_t undone_count;
 };
@@ -45,12 +49,12 @@ static void change(struct audit *audit, uint32_t item, uint32_t from, uint32_t t
     apply(audit->draft, item, from, to);
     update_mask(audit, item);
     struct list mentions = list_at(&audit->demand->mentions, item);
-    audit->credit[item] = 0;
+    audit->changes_left[item] = 0;
     for (size_t i = 0; i < mentions.count; i++) {
         struct list query = list_at(&audit->demand->queries, mentions.ids[i]);
         audit->spans[mentions.ids[i]] = 0;
         for (size_t j = 0; j < query.count; j++)
-            audit->credit[query.ids[j]] -= audit->credit[query.ids[j]] > 0;
+            audit->changes_left[query.ids[j]] -= audit->changes_left[query.ids[j]] > 0;
     }
 }
 
@@ -70,9 +74,9 @@ static int saving(struct audit *audit, size_t q, struct move move)
 {
     struct list query = list_at(&audit->demand->queries, q);
     if (!audit->spans[q])
-        audit->spans[q] = (uint8_t)smallest_span(&audit->finder, query);
+        audit->spans[q] = (uint8_t)smallest_span(&audit->finder, query, query.count);
     draft_move(audit->draft, move.item, move.to, move.from);
-    size_t without = smallest_span(&audit->finder, query);
+    size_t without = smallest_span(&audit->finder, query, audit->spans[q] + 1U);
     draft_move(audit->draft, move.item, move.from, move.to);
     return (without > audit->spans[q]) - (without < audit->spans[q]);
 }
@@ -82,6 +86,7 @@ static bool gains(struct audit *audit, struct move move)
 {
     struct list mentions = list_at(&audit->demand->mentions, move.item);
     size_t saved = 0, lost = 0, at_risk = 0;
+    audit->finder.work += 8 * mentions.count;
     for (size_t i = 0; i < mentions.count; i++)
         at_risk += has_company(audit, mentions.ids[i], move.item, move.from);
     for (size_t i = 0; i < mentions.count && saved <= lost + MIN(at_risk, lost + CLEAR_GAIN); i++) {
@@ -136,8 +141,8 @@ static void audit_item(struct audit *audit, uint32_t item, bool overfill)
             }
         }
     }
-    audit->credit[item] =
-        blocked ? 0 : 1 + (uint32_t)(times_seen(audit->demand, item) / MENTIONS_PER_CREDIT);
+    audit->changes_left[item] =
+        blocked ? 0 : 1 + (uint32_t)(times_seen(audit->demand, item) / MENTIONS_PER_CHANGE);
 }
 
 /* Makes those moves again that were needed for room. At worst that is all of them. */
@@ -163,29 +168,31 @@ void undo_gainless_moves(const struct demand *demand, struct draft *draft, bool 
     struct audit audit = {
         .demand = demand,
         .draft = draft,
-        .finder = offer_finder_new(draft, NULL),
+        .finder = cover_finder_new(draft, NULL),
         .spans = cli_allocate(demand->queries.count, sizeof *audit.spans),
-        .credit = cli_allocate(demand->items, sizeof *audit.credit),
+        .changes_left = cli_allocate(demand->items, sizeof *audit.changes_left),
         .masks = cli_allocate(demand->items, sizeof *audit.masks),
         .undone = cli_allocate(demand->items, sizeof *audit.undone),
     };
     for (uint32_t item = 0; item < demand->items; item++)
         update_mask(&audit, item);
 
+    uint64_t max_work = WORK + WORK_PER_MENTION * demand->queries.total;
+
     /* Moves can block each other's way back, so machines may overfill while that pays. */
     for (bool overfill = true, again = true; again;) {
         audit.undone_count = 0;
-        for (uint32_t item = 0; item < demand->items; item++)
-            if (!audit.credit[item] && !(keep_named && demand->loads[item] > 0))
+        for (uint32_t item = 0; item < demand->items && audit.finder.work < max_work; item++)
+            if (!audit.changes_left[item] && !(keep_named && demand->loads[item] > 0))
                 audit_item(&audit, item, overfill);
         size_t tried = audit.undone_count;
         redo_needed(&audit);
         again = overfill || audit.undone_count;
         overfill &= audit.undone_count > tried / 8;
     }
-    offer_finder_free(&audit.finder);
+    cover_finder_free(&audit.finder);
     free(audit.spans);
-    free(audit.credit);
+    free(audit.changes_left);
     free(audit.masks);
     free(audit.undone);
 }

@@ -1,4 +1,4 @@
-/* The search moves replicas for what they promise, by estimates. This holds them to account. */
+/* The search goes by estimates, so some of its moves save no span on the history. */
 #pragma once
 
 #include "place/rules/draft.h"

@@ -9,16 +9,17 @@ enum {
 
 /* The best of several machines draws about this much of the noise, so doing without gets as much.
  */
-static const float USUAL_LUCK = 0.8F;
+static const float NOISE_OF_BEST_CHOICE = 0.8F;
 
 /* Scarce moves go to those that look best, and where hot items keep all items company, many look
- * good by chance. So a limit on moves multiplies the doubt, by this much for each of those odds. */
-static const float WINNERS_CURSE = 4;
+ * good by chance. So a limit on moves multiplies the prior_weight, by this much for each of those
+ * odds. */
+static const float SELECTION_BIAS = 4;
 
 struct visitor visitor_new(const struct request *request, const struct demand *demand,
                            struct draft *draft, struct random *random)
 {
-    float curse = draft->max_moved == UNLIMITED ? 0 : WINNERS_CURSE * demand->chance_odds;
+    float bias = draft->max_moved == UNLIMITED ? 0 : SELECTION_BIAS * demand->chance_odds;
     return (struct visitor){
         .demand = demand,
         .draft = draft,
@@ -26,7 +27,7 @@ struct visitor visitor_new(const struct request *request, const struct demand *d
         .evidence = evidence_new(demand, draft, random),
         .traffic = traffic_new(demand, draft->rules->machines),
         .costs = costs_new(request, demand, draft),
-        .doubt = demand->doubt * (1 + curse),
+        .prior_weight = demand->prior_weight * (1 + bias),
     };
 }
 
@@ -80,13 +81,13 @@ static uint32_t best_machine(struct visitor *visitor, uint32_t item, uint32_t fr
     const struct rules *rules = visitor->draft->rules;
     struct list others = draft_replicas(visitor->draft, item);
     float rate = visitor->demand->rates[item],
-          trust = trust_in(visitor->demand, item, visitor->doubt);
+          trust = trust_in(visitor->demand, item, visitor->prior_weight);
     float smoothing = (float)replicas_due(rules, item) / (float)(others.count + 1);
     double move_cost = rules->start ? cost_of_move(&visitor->costs, item) : 0;
 
     /* A count varies by about its square root, so this stirs hot and rare items alike. */
     float noise = visitor->noise * sqrtf(rate * MAX(trust, 0.1F));
-    double best_profit = profit_of_none(visitor, item, from) + noise * USUAL_LUCK;
+    double best_profit = profit_of_none(visitor, item, from) + noise * NOISE_OF_BEST_CHOICE;
     uint32_t best = best_profit == -INFINITY ? from : NO_ID;
     for (size_t i = 0; i < visitor->evidence.listed_count; i++) {
         uint32_t to = visitor->evidence.listed[i];

@@ -12,7 +12,7 @@ struct visitor {
     struct evidence evidence;
     struct traffic traffic;
     struct costs costs;
-    float doubt, noise;
+    float prior_weight, noise;
     bool strict; /* no step may pass a limit */
 };
 

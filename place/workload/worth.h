@@ -5,10 +5,10 @@
 #include "place/workload/traffic.h"
 
 /* From 0 to 1: how far an item's own past outweighs the traffic at large. */
-static inline float trust_in(const struct demand *demand, uint32_t item, float doubt)
+static inline float trust_in(const struct demand *demand, uint32_t item, float prior_weight)
 {
     float seen = (float)times_seen(demand, item);
-    return seen > 0 ? seen / (seen + doubt) : 0;
+    return seen > 0 ? seen / (seen + prior_weight) : 0;
 }
 
 /* The saving alone would fit the history and little else: it sees no use in a replica once the past
@@ -25,9 +25,9 @@ static inline float own_saving(const struct candidate *candidate, float smoothin
 static inline float general_saving(const struct traffic *traffic, uint32_t item, struct list others,
                                    uint32_t machine)
 {
-    enum audience audience = times_seen(traffic->demand, item) ? SEEN_ITEMS : UNSEEN_ITEMS;
-    float free = *both_free(traffic, audience, machine, machine), saving = free;
+    enum item_kind kind = times_seen(traffic->demand, item) ? SEEN_ITEMS : UNSEEN_ITEMS;
+    float free = *both_free(traffic, kind, machine, machine), saving = free;
     for (size_t k = 0; saving > 0 && k < others.count; k++)
-        saving *= 1 - *both_free(traffic, audience, others.ids[k], machine) / free;
+        saving *= 1 - *both_free(traffic, kind, others.ids[k], machine) / free;
     return MAX(saving, 0);
 }

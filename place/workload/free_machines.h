@@ -8,29 +8,30 @@
 #include "place/rules/draft.h"
 #include "place/workload/demand.h"
 
-struct offer {
+struct holder {
     uint64_t free_for; /* bit i stands for the query's item i; bits past the last, for a newcomer */
     uint32_t machine;
     uint32_t held; /* how many of the query's items it holds */
 };
 
 /* Scratch space. Each array has an entry for each machine, and one more. */
-struct offer_finder {
+struct cover_finder {
     const struct draft *draft;
     struct random *random;
     uint64_t work;   /* a measure of the time spent, which is the same in every run */
     uint64_t *holds; /* all zero between queries */
-    uint32_t *holders;
+    uint32_t *machines;
     uint64_t *sets, *large_sets;
-    struct offer *offers;
+    struct holder *holders;
 };
 
-struct offer_finder offer_finder_new(const struct draft *draft, struct random *random);
-void offer_finder_free(struct offer_finder *finder);
+struct cover_finder cover_finder_new(const struct draft *draft, struct random *random);
+void cover_finder_free(struct cover_finder *finder);
 
-/* Lists in `offers` the machines that are free for some item or hold more than one, and returns
+/* Lists in `holders` the machines that are free for some item or hold more than one, and returns
  * their number. The query has from 1 to MAX_PIECE items. */
-size_t find_offers(struct offer_finder *finder, struct list query);
+size_t find_free_machines(struct cover_finder *finder, struct list query);
 
-/* The size of the query's smallest cover, or of a good one if that takes too long to find. */
-size_t smallest_span(struct offer_finder *finder, struct list query);
+/* The size of the query's smallest cover, or of a good one if that takes too long to find. It is at
+ * most `limit`. */
+size_t smallest_span(struct cover_finder *finder, struct list query, size_t limit);

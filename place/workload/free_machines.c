@@ -1,4 +1,4 @@
-#include "place/workload/offers.h"
+#include "place/workload/free_machines.h"
 
 #include "common/base/bits.h"
 #include "common/cli/cli.h"
@@ -9,33 +9,33 @@
 
 enum { MAX_BRANCHES = 100, MAX_CHOICES = 16 };
 
-/* A cover, as the items that each of its machines alone serves. */
-struct duties {
+/* For each machine of a cover, the items that no other machine in it holds. */
+struct required_items {
     uint64_t shared[MAX_PIECE]; /* of the machines that serve several */
     size_t count;
     uint64_t lone; /* the items that have a machine to themselves */
 };
 
-struct offer_finder offer_finder_new(const struct draft *draft, struct random *random)
+struct cover_finder cover_finder_new(const struct draft *draft, struct random *random)
 {
     size_t count = draft->rules->machines + 1;
-    return (struct offer_finder){draft,
+    return (struct cover_finder){draft,
                                  random,
                                  0,
                                  cli_allocate(count, sizeof(uint64_t)),
                                  cli_allocate(count, sizeof(uint32_t)),
                                  cli_allocate(count, sizeof(uint64_t)),
                                  cli_allocate(count, sizeof(uint64_t)),
-                                 cli_allocate(count, sizeof(struct offer))};
+                                 cli_allocate(count, sizeof(struct holder))};
 }
 
-void offer_finder_free(struct offer_finder *finder)
+void cover_finder_free(struct cover_finder *finder)
 {
     free(finder->holds);
-    free(finder->holders);
+    free(finder->machines);
     free(finder->sets);
     free(finder->large_sets);
-    free(finder->offers);
+    free(finder->holders);
 }
 
 static uint64_t first_items(size_t count)
@@ -49,21 +49,21 @@ static bool has_several(uint64_t set)
 }
 
 /* Lists the machines that hold any of the query's items, each with its set of them. */
-static size_t gather_holders(struct offer_finder *finder, struct list query)
+static size_t gather_holders(struct cover_finder *finder, struct list query)
 {
     size_t count = 0;
     for (size_t i = 0; i < query.count; i++) {
         struct list replicas = draft_replicas(finder->draft, query.ids[i]);
         finder->work += replicas.count;
         for (size_t k = 0; k < replicas.count; k++) {
-            finder->holders[count] = replicas.ids[k];
+            finder->machines[count] = replicas.ids[k];
             count += !finder->holds[replicas.ids[k]];
             finder->holds[replicas.ids[k]] |= bit(i);
         }
     }
     for (size_t i = 0; i < count; i++) {
-        finder->sets[i] = finder->holds[finder->holders[i]];
-        finder->holds[finder->holders[i]] = 0;
+        finder->sets[i] = finder->holds[finder->machines[i]];
+        finder->holds[finder->machines[i]] = 0;
     }
     return count;
 }
@@ -107,12 +107,12 @@ static uint64_t overlap_of(const uint64_t *sets, size_t count)
     return twice;
 }
 
-static void find_duties(struct offer_finder *finder, size_t holders, size_t length,
-                        struct duties *duties)
+static void find_required_items(struct cover_finder *finder, size_t set_count, size_t length,
+                                struct required_items *required)
 {
     uint64_t cover[MAX_PIECE], *large = finder->large_sets, left = first_items(length);
     size_t span = 0;
-    for (size_t count = keep_large(finder->sets, holders, left, large); count;
+    for (size_t count = keep_large(finder->sets, set_count, left, large); count;
          count = keep_large(large, count, left, large)) {
         cover[span] = choose_set(large, count, left, finder->random);
         left &= ~cover[span++];
@@ -126,39 +126,41 @@ static void find_duties(struct offer_finder *finder, size_t holders, size_t leng
         }
     }
 
-    duties->count = 0;
-    duties->lone = left;
+    required->count = 0;
+    required->lone = left;
     for (size_t i = 0; i < span; i++) {
-        uint64_t duty = cover[i] & ~overlap;
-        if (has_several(duty))
-            duties->shared[duties->count++] = duty;
+        uint64_t own = cover[i] & ~overlap;
+        if (has_several(own))
+            required->shared[required->count++] = own;
         else
-            duties->lone |= duty;
+            required->lone |= own;
     }
 }
 
-/* A machine that holds all of a duty could take it over, and is then free for every item that
- * leaves something of that duty behind. One that lacks a single item is free for that item. */
-static uint64_t free_for(const struct duties *duties, uint64_t set)
+/* A machine that holds all the required items of one in the cover could take its place, and is then
+ * free for every item that leaves some of them behind. One that lacks a single item is free for
+ * that item. */
+static uint64_t free_for(const struct required_items *required, uint64_t set)
 {
-    uint64_t lone = set & duties->lone, items = has_several(lone) ? ALL : lone ? ~lone : 0;
-    for (size_t i = 0; i < duties->count; i++) {
-        uint64_t lacking = duties->shared[i] & ~set;
+    uint64_t lone = set & required->lone, items = has_several(lone) ? ALL : lone ? ~lone : 0;
+    for (size_t i = 0; i < required->count; i++) {
+        uint64_t lacking = required->shared[i] & ~set;
         items |= (has_several(lacking) ? 0 : lacking) | (lacking ? 0 : ALL);
     }
     return items;
 }
 
-size_t find_offers(struct offer_finder *finder, struct list query)
+size_t find_free_machines(struct cover_finder *finder, struct list query)
 {
-    struct offer *offers = finder->offers;
-    size_t holders = gather_holders(finder, query), count = 0;
-    struct duties duties;
-    find_duties(finder, holders, query.count, &duties);
-    for (size_t i = 0; i < holders; i++) {
+    struct holder *holders = finder->holders;
+    size_t set_count = gather_holders(finder, query), count = 0;
+    struct required_items required;
+    find_required_items(finder, set_count, query.count, &required);
+    for (size_t i = 0; i < set_count; i++) {
         uint64_t set = finder->sets[i];
-        offers[count] = (struct offer){free_for(&duties, set), finder->holders[i], count_bits(set)};
-        count += offers[count].free_for || has_several(set);
+        holders[count] =
+            (struct holder){free_for(&required, set), finder->machines[i], count_bits(set)};
+        count += holders[count].free_for || has_several(set);
     }
     return count;
 }
@@ -215,8 +217,10 @@ static size_t fewest_sets(uint64_t *sets, size_t count, uint64_t left, size_t li
     return lone + best;
 }
 
-size_t smallest_span(struct offer_finder *finder, struct list query)
+size_t smallest_span(struct cover_finder *finder, struct list query, size_t limit)
 {
-    size_t holders = gather_holders(finder, query), branches = MAX_BRANCHES;
-    return fewest_sets(finder->sets, holders, first_items(query.count), query.count, &branches);
+    size_t set_count = gather_holders(finder, query), branches = MAX_BRANCHES;
+    size_t span = fewest_sets(finder->sets, set_count, first_items(query.count), limit, &branches);
+    finder->work += (MAX_BRANCHES - branches) * set_count;
+    return span;
 }

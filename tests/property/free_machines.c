@@ -1,7 +1,7 @@
-/* The offers that guide placement by workload, against their definition worked out by brute
+/* The holders that guide placement by workload, against their definition worked out by brute
  * force. */
 // NOLINTBEGIN(bugprone-suspicious-include): tools are no library
-#include "place/workload/offers.c"
+#include "place/workload/free_machines.c"
 #include "place/rules/draft.c"
 // NOLINTEND(bugprone-suspicious-include)
 #include "tests/support/check.h"
@@ -10,8 +10,8 @@ enum { MACHINES = 10, REPLICAS = 2, MAX_LENGTH = 8 };
 
 struct example {
     size_t length, span;
-    uint64_t replicas[MAX_LENGTH];     /* of each item, as a set of machines */
-    struct offer by_machine[MACHINES]; /* zero where there is no offer */
+    uint64_t replicas[MAX_LENGTH];      /* of each item, as a set of machines */
+    struct holder by_machine[MACHINES]; /* zero where there is no holder */
 };
 
 static struct example make_example(struct random *random, size_t length)
@@ -29,11 +29,11 @@ static struct example make_example(struct random *random, size_t length)
 
     struct rules rules = {.items = length, .machines = MACHINES, .with_drained = MACHINES};
     struct draft draft = draft_new(&rules, &replicas);
-    struct offer_finder finder = offer_finder_new(&draft, random);
-    for (size_t i = find_offers(&finder, (struct list){items, length}); i--;)
-        example.by_machine[finder.offers[i].machine] = finder.offers[i];
-    example.span = smallest_span(&finder, (struct list){items, length});
-    offer_finder_free(&finder);
+    struct cover_finder finder = cover_finder_new(&draft, random);
+    for (size_t i = find_free_machines(&finder, (struct list){items, length}); i--;)
+        example.by_machine[finder.holders[i].machine] = finder.holders[i];
+    example.span = smallest_span(&finder, (struct list){items, length}, length);
+    cover_finder_free(&finder);
     draft_free(&draft);
     lists_free(&replicas);
     return example;
@@ -77,8 +77,8 @@ static void offers_count_items(uint64_t seed)
         uint32_t held = 0;
         for (size_t item = 0; item < example.length; item++)
             held += (example.replicas[item] & bit(machine)) != 0;
-        struct offer offer = example.by_machine[machine];
-        CHECK(offer.held == held || (held == 1 && !offer.held));
+        struct holder holder = example.by_machine[machine];
+        CHECK(holder.held == held || (held == 1 && !holder.held));
     }
 }
 
@@ -125,7 +125,7 @@ static void spans_are_smallest(uint64_t seed)
 int main(void)
 {
     check("the span that a move is judged by is the smallest", spans_are_smallest, 2000);
-    check("an offer counts the items that its machine holds", offers_count_items, 500);
+    check("an holder counts the items that its machine holds", offers_count_items, 500);
     check("in a pair, the free machines are exactly those of the other item", pairs_are_exact, 500);
     check("nearly every machine offered as free is free, and most free ones are offered",
           offers_are_near_the_truth, 3);
