@@ -141,11 +141,14 @@ static struct request with_lower_aims(struct request request, const struct best 
 
 /* On a small input one unlucky step can decide a search, and another costs next to nothing. */
 static void improve(const struct request *request, const struct demand *demand, struct draft *draft,
-                    struct random *random, const struct measure *start)
+                    struct random *random)
 {
     const unsigned max_searches = 4;
     const double least_work = 0.1;
-    struct best best = {.start = start};
+    const struct lists *start = request->rules.start;
+    struct measure at_start =
+        start ? measure(request, start, FOR_SEARCH, NULL) : (struct measure){0};
+    struct best best = {.start = start ? &at_start : NULL};
     struct lists first = {0};
     draft_save(draft, &first);
     if (start)
@@ -164,13 +167,13 @@ static void improve(const struct request *request, const struct demand *demand, 
     lists_free(&first);
 }
 
-static struct lists find_placement(const struct request *request, const struct measure *start)
+static struct lists find_placement(const struct request *request)
 {
     struct random random = random_start(request->seed, 0);
     struct demand demand = demand_new(request->history, request->rules.items, &random);
     struct draft draft = first_draft(request, &demand, &random);
     if (request->history->total)
-        improve(request, &demand, &draft, &random, start);
+        improve(request, &demand, &draft, &random);
     struct lists replicas = {0};
     draft_save(&draft, &replicas);
     draft_free(&draft);
@@ -194,16 +197,13 @@ void place_workload(const struct request *given, struct lists *replicas)
     if (!given->items->count)
         return;
     struct request request = with_loads_known(*given);
-    const struct lists *start = request.rules.start;
-    struct measure before = start ? measure(&request, start, BALANCED, NULL) : (struct measure){0};
-
     struct renumbered renumbered = {0};
     renumber(&renumbered, &request);
-    struct lists found = find_placement(&renumbered.request, start ? &before : NULL);
+    struct lists found = find_placement(&renumbered.request);
     for (size_t id = 0; id < request.rules.items; id++)
         cli_check_memory(lists_add(replicas, list_at(&found, renumbered.numbers[id])));
     lists_free(&found);
     renumbered_free(&renumbered);
     verify(&request, replicas);
-    report(&request, replicas, before);
+    report(&request, replicas);
 }

@@ -9,12 +9,14 @@
 /* A smallest cover of a long query can take milliseconds, and the history is routed many times. */
 enum { MAX_LONG_MENTIONS = 50000, ROUGH_BUDGET = 20 };
 
-bool is_measured_roughly(const struct lists *history)
+enum { BATCH = 256 };
+
+static uint64_t search_budget(const struct lists *history)
 {
     size_t mentions = 0;
     for (size_t q = 0; q < history->count; q++)
         mentions += list_at(history, q).count > MAX_PIECE ? list_at(history, q).count : 0;
-    return mentions > MAX_LONG_MENTIONS;
+    return mentions > MAX_LONG_MENTIONS ? ROUGH_BUDGET : DEFAULT_BUDGET;
 }
 
 static void build_placement(struct placement *placement, const struct request *request,
@@ -62,15 +64,25 @@ static void route_all(const struct placement *placement, const struct lists *que
 {
     struct routing routing = {
         algorithm_named(routes_by == ANY_REPLICA ? "any-replica" : "optimal"), best_kernel(),
-        .seed = 1, .budget = is_measured_roughly(queries) ? ROUGH_BUDGET : DEFAULT_BUDGET};
+        .seed = 1, .budget = routes_by == FOR_SEARCH ? search_budget(queries) : DEFAULT_BUDGET};
     struct router *router = router_new(placement, routing);
     struct balancer *balancer = balancer_new(placement, (struct balancing){.evens = true});
     struct routes routes = {0};
     bool *in_cover = cli_allocate(placement->machines.count, sizeof *in_cover);
-    cli_check_memory(router && balancer && router_route(router, queries, &routes) &&
-                     (routes_by == ANY_REPLICA || balance(balancer, router, queries, &routes)));
-    for (size_t q = 0; q < queries->count; q++)
-        count_route(placement, list_at(queries, q), cover_of(&routes, q), in_cover, counts);
+    struct lists batch = {0};
+    cli_check_memory(router && balancer);
+    for (size_t done = 0; done < queries->count; done += batch.count) {
+        lists_clear(&batch);
+        while (batch.count < MIN(BATCH, queries->count - done))
+            cli_check_memory(lists_add(&batch, list_at(queries, done + batch.count)));
+        cli_check_memory(router_route(router, &batch, &routes) &&
+                         (routes_by == ANY_REPLICA || balance(balancer, router, &batch, &routes)));
+        for (size_t q = 0; q < batch.count; q++)
+            count_route(placement, list_at(&batch, q), cover_of(&routes, q), in_cover, counts);
+        if (routes_by != FOR_SEARCH)
+            cli_progress("queries routed", done, queries->count);
+    }
+    lists_free(&batch);
     free(in_cover);
     routes_free(&routes);
     balancer_free(balancer);
@@ -114,7 +126,7 @@ struct measure measure_draft(const struct request *request, const struct draft *
 {
     struct lists replicas = {0};
     draft_save(draft, &replicas);
-    struct measure measured = measure(request, &replicas, BALANCED, each);
+    struct measure measured = measure(request, &replicas, FOR_SEARCH, each);
     lists_free(&replicas);
     return measured;
 }

@@ -15,11 +15,9 @@ struct measure {
     struct shares peak; /* of those machines */
 };
 
-/* By the routes of `rtroute --balance`, or of `rtroute -a any-replica`. */
-enum routes_by { BALANCED, ANY_REPLICA };
-
-/* Whether the history has so many long queries that `measure` settles for larger covers. */
-bool is_measured_roughly(const struct lists *history);
+/* By the routes of `rtroute --balance`, or of `rtroute -a any-replica`. FOR_SEARCH is the first,
+ * but settles for larger covers if the history has many long queries. */
+enum routes_by { BALANCED, FOR_SEARCH, ANY_REPLICA };
 
 /* `each` gets the shares of each machine, unless it is NULL. */
 struct measure measure(const struct request *request, const struct lists *replicas,

@@ -1,6 +1,7 @@
 #include "place/workload/report.h"
 
 #include "common/cli/cli.h"
+#include "place/workload/measure.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -109,20 +110,22 @@ static void warn_of_load(const struct request *request, const struct lists *repl
     }
 }
 
-void report(const struct request *request, const struct lists *replicas, struct measure before)
+void report(const struct request *request, const struct lists *replicas)
 {
     const struct rules *rules = &request->rules;
     struct figures figures = {0};
     struct draft draft = draft_new(rules, rules->start ? rules->start : replicas);
-    if (rules->start)
+    struct measure before = {0};
+    if (rules->start) {
+        before = measure(request, rules->start, BALANCED, NULL);
         add_figures(&figures, request, &draft, before, true);
+    }
     struct measure after = measure(request, replicas, BALANCED, NULL);
     draft_load(&draft, replicas);
     add_figures(&figures, request, &draft, after, false);
 
     if (request->history->count)
-        cli_note("span on the history: %s%s", figures.span.bytes,
-                 is_measured_roughly(request->history) ? ", by a short search" : "");
+        cli_note("span on the history: %s", figures.span.bytes);
     for (enum load load = 0; request->history->count && load < LOADS; load++)
         cli_note("busiest machine, of the %s: %s", loads[load].whole, figures.busiest[load].bytes);
     cli_note("fullest machine, against %s: %s", rules->capacities ? "its share" : "the mean",

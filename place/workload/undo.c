@@ -185,6 +185,7 @@ void undo_gainless_moves(const struct demand *demand, struct draft *draft, bool 
         for (uint32_t item = 0; item < demand->items && audit.finder.work < max_work; item++)
             if (!audit.changes_left[item] && !(keep_named && demand->loads[item] > 0))
                 audit_item(&audit, item, overfill);
+        cli_progress("steps of checking the moves", audit.finder.work, 0);
         size_t tried = audit.undone_count;
         redo_needed(&audit);
         again = overfill || audit.undone_count;
