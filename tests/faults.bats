@@ -117,6 +117,42 @@ on_terminal() {
     cmp queries <(gzip -dc routes)
 }
 
+@test "-o may not be a placement, plan, history or table that is being read, under any name" {
+    # refused FILE COMMAND...
+    refused() {
+        cp "$1" kept
+        fails 2 'which is being read' "${@:2}"
+        cmp "$1" kept
+    }
+    ln -s placement soft
+    ln placement hard
+    for name in placement ./placement out/../placement "$PWD/placement" soft hard; do
+        refused placement rtroute -p placement queries -o "$name"
+        refused placement rtroute -p "$name" queries -o placement
+    done
+    # shellcheck disable=SC2094 # the very slip
+    for name in - /dev/stdin; do refused placement rtroute -p $name queries -o placement <placement; done
+    refused plan rtroute -p placement --plan plan queries -o plan
+    refused placement gcpa -p placement clusters -o placement
+    cp placement other
+    refused other evaluate -p placement routes -p other routes -o other
+    refused placement genqueries --searches queries -p placement -o placement
+    refused queries place --from placement --history queries -o queries
+    refused placement place --from placement --export moves other -o placement
+    refused other place --from placement --export moves other -o other
+    printf 'm%d\tzone\n' 0 1 2 3 >zones
+    refused zones place --items 9 -m 4 --zones zones -o zones
+}
+
+@test "-o may be a filter's own input, the placement of place --from, or a device" {
+    cp placement before
+    place --from placement --add m4 -o placement
+    cmp placement <(place --from before --add m4 --plain)
+    gcpa -p before clusters -o clusters
+    cmp clusters <(gzip -dc plan)
+    place --items 9 --strategy workload --history /dev/null -o /dev/null
+}
+
 @test "a signal keeps the old file and leaves no litter" {
     needs_plain_build
     mkfifo input
@@ -161,7 +197,7 @@ END
     { echo first && cluster -o /dev/stdout queries; } >joined
     cmp joined <(echo first && cat expected)
     ln -s loop loop
-    fails 1 'loop: Too many levels of symbolic links' cluster -o loop queries
+    fails 1 'ymbolic link' cluster -o loop queries # each C library words it differently
 }
 
 @test "a full disk is an error" {

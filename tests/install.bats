@@ -148,7 +148,7 @@ main_job() {
     grep -qx '.Dt MS-CLUSTER 1' ms-cluster.1
     grep -qx '.Nm ms-cluster' ms-cluster.1
     grep -q '^.Xr ms-rtroute 1' ms-evaluate.1
-    grep -q '^ms-rtroute -p' ms-evaluate.1
+    grep -qE '^(\.Dl )?ms-rtroute -p' ms-rtroute.1
     run -1 grep -E '(Xr|Nm|Dl|\|) (genqueries|place|cluster|gcpa|rtroute|evaluate)\b' ./*.[15]
     mandoc -Tlint -W warning ./*.[15]
     has "$(bash -c '. usr/share/bash-completion/completions/ms-cluster; complete -p')" '_minspan ms-cluster'

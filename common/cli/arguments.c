@@ -3,8 +3,8 @@
 #include "common/cli/destination.h"
 #include "common/cli/invocation.h"
 #include "common/cli/messages.h"
-#include "common/io/codec.h"
 #include "common/cover/simd/kernel.h"
+#include "common/io/codec.h"
 #include "common/minspan.h"
 #include "common/reader/row.h"
 
@@ -136,6 +136,18 @@ void cli_protect(const char *path)
                         invocation.output, piped ? "standard input" : path);
 }
 
+static void protect_option_files(const struct option_row *row)
+{
+    for (; row->name; row++) {
+        if (!row->argument || strcmp(row->argument, "FILE") != 0 || row->replaceable)
+            continue;
+        if (row->text)
+            cli_protect(*row->text);
+        for (size_t i = 0; row->repeats && i < row->repeats->count; i++)
+            cli_protect(row->repeats->values[i].text);
+    }
+}
+
 struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
 {
     static const struct option_row none[] = {{0}};
@@ -160,6 +172,7 @@ struct arguments cli_parse(const struct tool *tool, int argc, char **argv)
     if (invocation.plain && invocation.level_given)
         cli_usage_error("--plain and -z exclude each other");
 
+    protect_option_files(tool->options);
     settle_reading(&invocation.reading, tool);
 
     static const char *const standard_input[] = {"-", NULL};

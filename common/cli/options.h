@@ -31,7 +31,7 @@ struct repeats {
 /* One of the six destinations is set, and that gives the option its type. */
 struct option_row {
     const char *name;     /* without dashes; NULL in the row that ends a table */
-    const char *argument; /* what --help calls the value; NULL for a flag */
+    const char *argument; /* what --help calls the value; NULL for a flag. A FILE is an input */
     const char *help;
     const char *fallback; /* the default, as a user would type it */
     char letter;
