@@ -139,12 +139,12 @@ static struct request with_lower_aims(struct request request, const struct best 
     return request;
 }
 
-/* On a small input one unlucky step can decide a search, and another costs next to nothing. */
+/* On a small input one unlucky step can decide a search, and another costs next to nothing.
+ * A limit on load that is not met yet is worth more work. */
 static void improve(const struct request *request, const struct demand *demand, struct draft *draft,
                     struct random *random)
 {
     const unsigned max_searches = 4;
-    const double least_work = 0.1;
     const struct lists *start = request->rules.start;
     struct measure at_start =
         start ? measure(request, start, FOR_SEARCH, NULL) : (struct measure){0};
@@ -153,15 +153,17 @@ static void improve(const struct request *request, const struct demand *demand, 
     draft_save(draft, &first);
     if (start)
         keep_better(&best, draft, measure_draft(request, draft, NULL));
-    double spent = 0;
+    double spent = 0, least_work = 0.1;
     for (unsigned searches = 0; searches < max_searches && spent < least_work; searches++) {
         draft_load(draft, &first);
         spent += search_once(request, demand, draft, random, &best);
+        least_work = overload_of(&request->rules, best.measured) > 1 ? 0.5 : 0.1;
     }
     if (start && limits_load(&request->rules) && best.wins == 1) {
         struct request cautious = with_lower_aims(*request, &best);
         draft_load(draft, &first);
         search_once(&cautious, demand, draft, random, &best);
+        least_work = overload_of(&request->rules, best.measured) > 1 ? 0.5 : 0.1;
     }
     restore_best(&best, draft);
     lists_free(&first);

@@ -18,7 +18,8 @@ static const double FIRST_LEVEL = 0.3, LOWEST_LEVEL = 0.01, HIGHEST_LEVEL = 10;
 static const double EASING = 0.4, FASTEST_FALL = 0.1;
 
 /* An idle machine says little about what it could take: once it holds items that are read together,
- * it serves all their reads. So its usage counts as at least this, and it fills up by steps. */
+ * it serves all their reads. So under a limit on reads its usage counts as at least this, and it
+ * fills up by steps. */
 static const double LEAST_USAGE = 0.8;
 
 /* No placement does better than to split the hottest item's queries evenly among its replicas, or
@@ -61,9 +62,10 @@ void load_prices_free(struct load_prices *prices)
 
 /* A price tightens at once and eases slowly, since a few hot items can draw most queries to one
  * machine within a sweep. Any machine may have `safe` mentions. */
-static void correct(struct load_price *load, double safe, double pace)
+static void correct(struct load_price *load, double safe, double least_usage, double pace)
 {
-    double most = MAX(safe, load->mentions / MAX(load->usage, LEAST_USAGE));
+    double usage = MAX(load->usage, least_usage);
+    double most = usage > 0 ? MAX(safe, load->mentions / usage) : safe;
     if (load->max_mentions > 0 && most > load->max_mentions)
         most = load->max_mentions + pace * EASING * (most - load->max_mentions);
     load->max_mentions = most;
@@ -95,7 +97,8 @@ struct measure load_prices_adjust(struct load_prices *prices, double pace)
     double safe = MIN(prices->aims[REQUESTS] * (double)history->count,
                       prices->aims[READS] * (double)history->total / 3);
     for (size_t machine = 0; machine < rules->machines; machine++)
-        correct(&prices->machines[machine], safe, pace);
+        correct(&prices->machines[machine], safe, isinf(prices->aims[READS]) ? 0 : LEAST_USAGE,
+                pace);
     free(shares);
     return measured;
 }
