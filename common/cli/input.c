@@ -16,13 +16,14 @@ static struct reading reading_of(enum kind kind)
     struct reading reading = kind == KIND_QUERIES ? invocation.reading : (struct reading){0};
     reading.kind = kind;
     reading.note = note;
-    reading.prompt = kind == KIND_QUERIES &&
-                     (invocation.tool->traits & ANSWERS_EACH_LINE || isatty(STDIN_FILENO));
     return reading;
 }
 
 static struct reader *open_as(const char *const *paths, struct reading reading)
 {
+    bool typed = *paths && !strcmp(*paths, "-") && isatty(STDIN_FILENO);
+    reading.prompt =
+        reading.kind == KIND_QUERIES && (typed || invocation.tool->traits & ANSWERS_EACH_LINE);
     struct error error;
     struct reader *reader = reader_open(paths, reading, &error);
     cli_check(reader, &error);
@@ -88,7 +89,6 @@ void cli_import_table(struct placement *placement, const char *const *paths)
         cli_usage_error("--import table takes --columns ITEM,MACHINE, and no --input");
     reading.kind = KIND_PLACEMENT;
     reading.known = NULL;
-    reading.prompt = false;
     struct reader *reader = open_as(paths, reading);
     cli_check(placement_read(placement, reader, &error), &error);
     reader_close(reader);

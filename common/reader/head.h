@@ -3,9 +3,8 @@
 
 #include "common/reader/layout.h"
 
-/* A header is among the opening rows. Only a file that starts with counts is followed beyond the
- * head's rows, for as long as it fits them. */
-enum { OPENING_ROWS = 10, HEAD_ROWS = 100, MAX_HEAD = 64 << 20 };
+/* A header is among the opening rows. */
+enum { OPENING_ROWS = 10, HEAD_ROWS = 100 };
 
 struct head {
     const struct reading *reading;

@@ -286,10 +286,11 @@ static bool is_above_numbers(const struct head *head, size_t index)
 {
     bool (*is_numeric)(struct name) = head->reading->kind == KIND_QUERIES ? has_number : has_digit;
     size_t below = head->count - index - 1, numeric = 0;
+    if (!below || is_numeric(head->rows[index].text) || !is_numeric(head->rows[index + 1].text))
+        return false;
     for (size_t i = index + 1; i < head->count; i++)
         numeric += is_numeric(head->rows[i].text);
-    return below && 3 * numeric >= 2 * below && is_numeric(head->rows[index + 1].text) &&
-           !is_numeric(head->rows[index].text);
+    return 3 * numeric >= 2 * below;
 }
 
 /* Names an opening row that is read as data, but may be a header. */

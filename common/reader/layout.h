@@ -9,7 +9,8 @@
 
 #include <inttypes.h>
 
-enum { MAX_COLUMNS = 64 };
+/* A file that starts with counts is followed for as long as it fits them, up to MAX_HEAD bytes. */
+enum { MAX_COLUMNS = 64, MAX_HEAD = 64 << 20 };
 
 /* The end of a name in --columns that says that its cells hold lists. */
 #define LIST_MARK "..."

@@ -122,10 +122,10 @@ static bool tell(struct reader *reader, struct block *block, bool paused)
         return false;
 
     buffer_add_name(&block->text, name_in_buffer(&file->head));
-    ok = block->text.failed ? OUT_OF_MEMORY(&reader->error) : translate(translation, block);
     if (layout->outlook == SETTLED)
         buffer_free(&file->head);
-    else if (!translation->rows && !file->answers.size)
+    ok = block->text.failed ? OUT_OF_MEMORY(&reader->error) : translate(translation, block);
+    if (layout->outlook != SETTLED && !translation->rows && !file->answers.size)
         block->text.size = 0; /* nothing asks for an answer yet */
     return !block->text.failed && drop_answers(reader, block) && ok;
 }
@@ -140,7 +140,7 @@ static bool extend_head(struct reader *reader, struct block *block)
         block->text.size = 0;
         return OUT_OF_MEMORY(&reader->error);
     }
-    bool due = file->ended || file->head.size >= 2 * file->told ||
+    bool due = file->ended || file->head.size > MIN(2 * file->told, MAX_HEAD) ||
                (paused && !early && file->translation.layout.outlook == OPEN);
 
     /* Only a first block may pass as clean. Lines to be compared must be spelt one way. */
