@@ -150,22 +150,21 @@ static size_t width_of(const char *text)
     return width;
 }
 
-/* Two spaces between columns, or one if only that fits the page. */
-static size_t gap_between(const size_t *widths, size_t columns)
+/* Two spaces between columns, or one if only that fits the figures on the page. A bar or a remark
+ * comes last, has no heading, and may run over. */
+static size_t gap_between(const struct table *table, const size_t *widths, size_t columns)
 {
-    size_t text = 0, gaps = 0;
-    for (size_t column = 0; column < columns; column++) {
+    size_t figures = columns - !*table->headings[columns - 1], text = 0;
+    for (size_t column = 0; column < figures; column++)
         text += widths[column];
-        gaps += column && widths[column];
-    }
-    return text + 2 * gaps > PAGE_WIDTH && text + gaps <= PAGE_WIDTH ? 1 : 2;
+    return text + 2 * (figures - 1) > PAGE_WIDTH && text + figures - 1 <= PAGE_WIDTH ? 1 : 2;
 }
 
 /* Spaces are owed until text follows them, so that no line ends in one. */
 static void write_aligned_row(const struct table *table, struct row row, const size_t *widths,
                               struct buffer *out)
 {
-    size_t gap = gap_between(widths, row.count);
+    size_t gap = gap_between(table, widths, row.count);
     for (size_t column = 0, owed = 0; column < row.count; column++) {
         size_t padding = widths[column] - width_of(row.cells[column]);
         owed += table->flush_left[column] ? 0 : padding;

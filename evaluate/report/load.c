@@ -122,8 +122,7 @@ static void print_busiest(const struct summary *summary)
     size_t count = summary->machines.names.count, shown = MIN(count, BUSIEST_SHOWN);
     struct peak requests = summary_peak(summary, REQUESTS), reads = summary_peak(summary, READS);
     uint32_t *ranked = rank_machines(&summary->machines);
-    struct table table = {FORMAT_TABLE,
-                          {"machine", "load", "x mean", "reads", "x mean", "by load"}};
+    struct table table = {FORMAT_TABLE, {"machine", "load", "x mean", "reads", "x mean", ""}};
     for (size_t rank = 0; rank < shown; rank++) {
         double load = summary_load(summary, ranked[rank], REQUESTS);
         table_name(&table, name_at(&summary->machines.names, ranked[rank]));
@@ -132,7 +131,8 @@ static void print_busiest(const struct summary *summary)
         table_bar(&table, load / requests.most);
     }
     print_blank_line();
-    print_caption(summary_name(summary), ": the busiest %zu of %zu machines", shown, count);
+    print_caption(summary_name(summary), ": the busiest %zu of %zu machines, by load", shown,
+                  count);
     table_print(&table);
     free(ranked);
 }
