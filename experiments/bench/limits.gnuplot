@@ -6,7 +6,7 @@ set ylabel 'mean span of the live queries'
 set yrange [3:6]
 set key top right box opaque width 1 spacing 1.2
 array kinds[6] = ['random', 'moves', 'both', 'share', 'spare', 'metis']
-array titles[6] = ['the start', '--from it, by --max-moves', '--from it, with both limits', \
+array titles[6] = ['the start', '--from it, by --max-moves', 'the same, with both loads as now', \
     'from nothing, by --max-share', 'the same with --spare 0.05', 'METIS']
 array colours[6] = ['#000000', '#d55e00', '#e69f00', '#0072b2', '#009e73', '#cc79a7']
 array points[6] = [6, 7, 13, 5, 9, 11]

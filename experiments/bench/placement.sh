@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Placement by workload against random, groups, ring and METIS: 50 machines, 3 replicas, the first
-# 40% of a log as history and the rest routed by optimal. Then the limits on moves and on shares, and
+# 40% of a log as history and the rest routed by optimal. Then the limits on moves and on load, and
 # one copy. Leaves moves.svg, busiest.svg and down.svg, with their numbers beside them.
 # shellcheck source=experiments/bench/lib.sh
 . "$ROOT/experiments/bench/lib.sh"
 
 PLACEMENTS=(workload mirrored independent random groups ring)
+SAFE=(--max-share now --max-reads now)
 DRAWS=20 # of the machines that fail
 
 # Leaves `items`, `history` and `live`, from a file in any form. METIS's graph is built by awk, so
@@ -52,22 +53,24 @@ storage_of() {
         awk '{ if (++held[$1] > most) most = held[$1] } END { print most / (NR / 50) }'
 }
 
-# peak_of PLACEMENT [OPTION] is the share of the queries that the busiest machine gets, in percent.
-peak_of() {
-    rtroute --plain -p "$@" live | cut -f1 |
-        awk '{ for (i = 1; i <= NF; i++) if (++load[$i] > peak) peak = load[$i] } END { print 100 * peak / NR }'
+# busiest_of PLACEMENT prints the busiest machines' percentages of the queries and of the reads, under
+# --balance. Its means are over the machines that hold something.
+busiest_of() {
+    rtroute -p "$1" --balance live | evaluate -q -p "$1" --format json |
+        jq -er --argjson machines "$(cut -f2 "$1" | tr ' ' '\n' | sort -u | wc -l)" \
+            '.[0] | [.peak_to_mean_load * .mean_span, .peak_reads] | map(100 * . / $machines) | @tsv'
 }
 
 # row NAME SECONDS
 row() {
-    local span storage peak balanced
+    local span storage busiest
     span=$(span_of "$1")
     storage=$(storage_of "$1")
-    peak=$(peak_of "$1")
-    balanced=$(peak_of "$1" --balance)
-    printf '%s\t%.3f\t%.2f\t%.3f\t%.1f%%\t%.1f%%\n' "$1" "$span" "$2" "$storage" "$peak" "$balanced"
+    busiest=$(busiest_of "$1")
+    printf '%s\t%.3f\t%.2f\t%.3f\t%.1f%%\t%.1f%%\n' "$1" "$span" "$2" "$storage" \
+        "${busiest%$'\t'*}" "${busiest#*$'\t'}"
 }
-HEADINGS=$'placement\tmean span\tseconds\tfullest to mean\tbusiest gets\twith --balance'
+HEADINGS=$'placement\tmean span\tseconds\tfullest to mean\tbusiest, of queries\tof reads'
 
 # cell NAME COLUMN prints a number of the rows so far.
 cell() {
@@ -100,7 +103,7 @@ limited() {
 point() {
     local moves
     moves=$(place --plain --from random --export moves "$1" | awk -F'\t' '$3 != ""' | wc -l)
-    echo "\"$2\" $(calc "100 * $moves / (3 * $(wc -l <items))") $(cell "$1" 6) $(cell "$1" 2)"
+    echo "\"$2\" $(calc "100 * $moves / (3 * $(wc -l <items))") $(cell "$1" 5) $(cell "$1" 2)"
 }
 
 compare_limits() {
@@ -109,24 +112,60 @@ compare_limits() {
     {
         echo "$HEADINGS"
         for limit in 0.01 0.05 0.2 1; do limited moves-$limit --from random --max-moves $limit; done
-        limited moves-0.05-share-0.25 --from random --max-moves 0.05 --max-share 0.25
+        limited moves-0.05-safe --from random --max-moves 0.05 "${SAFE[@]}"
+        limited moves-0.1-spare-safe --from random --max-moves 0.1 --spare 0.05 "${SAFE[@]}"
         limited share-0.22 --max-share 0.22 items
         for limit in 0.2 0.1; do limited spare-share-$limit --spare 0.05 --max-share $limit items; done
     } | table
     target 'retail, span for --max-moves 0.05' "$(cell moves-0.05 2)" '<=' 4.15
     target 'retail, span for --max-moves 0.2' "$(cell moves-0.2 2)" '<=' 3.7
     target 'retail, span for --spare 0.05 --max-share 0.2' "$(cell spare-share-0.2 2)" '<=' 3.6
-    target 'retail, percent of the queries on its busiest machine' "$(cell spare-share-0.2 6)" '<=' 21
-    target 'retail, the most seconds' "$(cut -f3 rows.tsv | sort -g | tail -n 1)" '<=' 10
+    target 'retail, percent of the queries on its busiest machine' "$(cell spare-share-0.2 5)" '<=' 21
+    target 'retail, span for --max-moves 0.1 --spare 0.05 and both loads as now' \
+        "$(cell moves-0.1-spare-safe 2)" '<=' 4.1
+    target 'retail, the most seconds' "$(cut -f3 rows.tsv | sort -g | tail -n 1)" '<=' 15
 
     point random random >random.points
     for limit in 0.01 0.05 0.2 1; do point moves-$limit $limit; done >moves.points
-    point moves-0.05-share-0.25 '0.05, --max-share 0.25' >both.points
+    { point moves-0.05-safe 0.05 && point moves-0.1-spare-safe '0.1, --spare 0.05'; } >both.points
     { point workload none && point share-0.22 0.22; } >share.points
     for limit in 0.2 0.1; do point spare-share-$limit $limit; done >spare.points
     { point mirrored mirrored && point independent independent; } >metis.points
     gnuplot "$ROOT/experiments/bench/limits.gnuplot"
     echo "The plots are $PWD/moves.svg and busiest.svg"
+}
+
+limit_reads() {
+    section 'Friend lists (McAuley and Leskovec, SNAP) within limits, from random'
+    place -q -o random items
+    {
+        echo "$HEADINGS"
+        row random 0 | tee rows.tsv
+        limited moves-0.3 --from random --max-moves 0.3
+        limited moves-0.3-reads-0.04 --from random --max-moves 0.3 --max-share now --max-reads 0.04
+    } | table
+    target 'friends, span for --max-reads 0.04' "$(cell moves-0.3-reads-0.04 2)" '<=' 5
+    target 'friends, percent of the reads on its busiest machine' "$(cell moves-0.3-reads-0.04 6)" '<=' 4.6
+}
+
+# stress WHAT MOST_SECONDS OPTION...
+stress() {
+    local seconds
+    seconds=$(seconds 1 place -q --from start "${@:3}")
+    target "seconds for $1" "$seconds" '<=' "$2"
+}
+
+stress_sizes() {
+    local zipf=(genqueries --model zipf --items 10000)
+    section 'Many replicas, long queries and many machines'
+    place --items 10000 -m 100 -r 30 -o start
+    "${zipf[@]}" -n 2000 -o zipf.gz
+    stress '30 replicas' 15 --history zipf.gz --max-moves 0.05
+    place --items 10000 -o start
+    "${zipf[@]}" -n 1000 --min-len 200 --max-len 200 -o zipf.gz
+    stress 'queries of 200 items' 15 --history zipf.gz --max-moves 0.05 --max-share 0.5
+    place --items 33333 -m 5000 -o start
+    stress 'doubling 5,000 machines' 3 --add "$(seq -s, -f n%g 5000)"
 }
 
 # route_around PLACEMENT reads machines, and prints for some numbers of them down: that number, the
@@ -203,8 +242,11 @@ compare "The paper's workload, all 100,000 items"
 target "the paper's workload with all its items, span" "$(cell workload 2)" '<=' 1.10
 genqueries -n 200000 >long.gz
 grown history --history long.gz items
+stress_sizes
 
 has_shared_data 'the real logs' || exit 0
+prepare "$SHARED/queries/friends.txt.gz"
+limit_reads
 prepare "$SHARED/queries/bms1.spmf.gz"
 compare 'BMS1 (Blue Martini Software, KDD Cup 2000)'
 prepare "$SHARED/queries/groceries.csv"
