@@ -70,7 +70,7 @@ static void reprice(struct costs *costs, uint32_t machine)
 void costs_count(struct costs *costs, uint32_t item, size_t replicas, uint32_t machine, int change)
 {
     costs->machines[machine].load += change * (double)costs->demand->loads[item];
-    costs->loads.machines[machine].mentions += change * mentions_of(costs->demand, item, replicas);
+    costs->loads.machines[machine].mentions += change * mentions_of(&costs->loads, item, replicas);
     reprice(costs, machine);
 }
 
@@ -107,7 +107,7 @@ double cost_on_machine(const struct costs *costs, uint32_t item, uint32_t machin
     double room = draft->rules->sizes
                       ? price_of_room(costs, machine, in_items(costs, draft->rules->sizes[item]))
                       : price->next_item;
-    double mentions = mentions_of(costs->demand, item, draft_replicas(draft, item).count + 1);
+    double mentions = mentions_of(&costs->loads, item, draft_replicas(draft, item).count + 1);
     return room + costs->per_load * costs->demand->loads[item] * price->load +
            price_of_load(&costs->loads, machine, mentions);
 }
@@ -126,7 +126,7 @@ double cost_of_spare(const struct costs *costs, uint32_t item)
     double cost = price_of(&costs->spare, in_items(costs, size_of(draft->rules, item)),
                            in_items(costs, draft->stored - draft->due),
                            in_items(costs, draft->max_stored - draft->due));
-    double relief = mentions_of(costs->demand, item, others.count * (others.count + 1));
+    double relief = mentions_of(&costs->loads, item, others.count * (others.count + 1));
     for (size_t k = 0; k < others.count; k++)
         cost -= price_of_load(&costs->loads, others.ids[k], relief);
     return cost;

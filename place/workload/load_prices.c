@@ -24,14 +24,14 @@ static const double LEAST_USAGE = 0.8;
 
 /* No placement does better than to split the hottest item's queries evenly among its replicas, or
  * all reads evenly among the machines. */
-static double least_share(const struct request *request, const struct demand *demand,
-                          enum load load)
+static double least_share(const struct load_prices *prices, enum load load)
 {
+    const struct request *request = prices->request;
     const struct rules *rules = &request->rules;
     double most = 0;
     for (size_t item = 0; item < rules->items; item++) {
         size_t replicas = rules->spare > 0 ? rules->machines : replicas_due(rules, item);
-        most = MAX(most, replicas ? mentions_of(demand, item, replicas) : 0);
+        most = MAX(most, replicas ? mentions_of(prices, item, replicas) : 0);
     }
     return load == REQUESTS
                ? most / (double)request->history->count
@@ -42,12 +42,16 @@ struct load_prices load_prices_new(const struct request *request, const struct d
                                    const struct draft *draft)
 {
     const struct rules *rules = draft->rules;
-    struct load_prices prices = {request, demand, draft, limits_load(rules),
+    struct load_prices prices = {request,
+                                 demand,
+                                 draft,
+                                 limits_load(rules),
+                                 request->rules.max_load[READS] != NO_LIMIT,
                                  .machines =
                                      cli_allocate(rules->machines, sizeof *prices.machines)};
     for (enum load load = 0; load < LOADS; load++) {
         double limit = request->rules.max_load[load];
-        double least = limit == NO_LIMIT ? INFINITY : least_share(request, demand, load);
+        double least = limit == NO_LIMIT ? INFINITY : least_share(&prices, load);
         prices.aims[load] = MAX(HEADROOM * limit, least);
     }
     for (size_t machine = 0; machine < rules->machines; machine++)
@@ -87,8 +91,7 @@ struct measure load_prices_adjust(struct load_prices *prices, double pace)
     for (size_t item = 0; item < rules->items; item++) {
         struct list machines = draft_replicas(prices->draft, item);
         for (size_t k = 0; k < machines.count; k++)
-            prices->machines[machines.ids[k]].mentions +=
-                mentions_of(prices->demand, item, machines.count);
+            prices->machines[machines.ids[k]].mentions += mentions_of(prices, item, machines.count);
     }
 
     /* A mention is at most one request. It is at most a read for each of its item's replicas, of
@@ -97,8 +100,7 @@ struct measure load_prices_adjust(struct load_prices *prices, double pace)
     double safe = MIN(prices->aims[REQUESTS] * (double)history->count,
                       prices->aims[READS] * (double)history->total / 3);
     for (size_t machine = 0; machine < rules->machines; machine++)
-        correct(&prices->machines[machine], safe, isinf(prices->aims[READS]) ? 0 : LEAST_USAGE,
-                pace);
+        correct(&prices->machines[machine], safe, prices->counts_reads ? LEAST_USAGE : 0, pace);
     free(shares);
     return measured;
 }

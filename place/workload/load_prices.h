@@ -14,6 +14,7 @@ struct load_prices {
     const struct demand *demand;
     const struct draft *draft;
     bool active;        /* some load has a limit */
+    bool counts_reads;  /* reads have one */
     double aims[LOADS]; /* the shares that no machine should pass */
 
     struct load_price {
@@ -33,10 +34,13 @@ struct measure load_prices_adjust(struct load_prices *prices, double pace);
 /* Doubles the prices of the machines that are past an aim. */
 void load_prices_raise(struct load_prices *prices);
 
-/* Of one of the item's `replicas`. */
-static inline double mentions_of(const struct demand *demand, size_t item, size_t replicas)
+/* Of one of the item's `replicas`. A long query is few requests, but many reads. */
+static inline double mentions_of(const struct load_prices *prices, size_t item, size_t replicas)
 {
-    return demand->reads[item] / (double)replicas;
+    const struct demand *demand = prices->demand;
+    float mentions =
+        prices->counts_reads ? demand->reads[item] : MAX(demand->rates[item], demand->loads[item]);
+    return mentions / (double)replicas;
 }
 
 static inline double price_of_load(const struct load_prices *prices, uint32_t machine,
