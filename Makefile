@@ -5,8 +5,16 @@ BUILD ?= build
 BIN ?= bin
 CFLAGS ?= -O2 -g
 
+# $(call accepts,FLAGS) is yes if the compiler takes them, and otherwise no.
+accepts = $(shell $(CC) $1 -E -x c /dev/null >/dev/null 2>&1 && echo yes || echo no)
+has_header = $(call accepts,$(CPPFLAGS) -include $1)
+known_flags = $(foreach flag,$1,$(if $(filter yes,$(call accepts,-Werror $(flag))),$(flag)))
+
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wno-missing-field-initializers
+# Newer Clangs would warn at each enum constant that meets a double.
+WARNINGS += $(patsubst -W%,-Wno-%,$(call known_flags,-Wenum-float-conversion))
+
 # POSIX is enough. With more, the tools use Linux's nameless files, larger pipes and huge pages.
 FEATURES := -D_GNU_SOURCE
 # Without contraction, floating point gives the same bits on every CPU.
@@ -17,11 +25,6 @@ LIBS := -lz -lm
 ifneq ($(ASSERTIONS),yes)
 RELEASE := -DNDEBUG
 endif
-
-# $(call accepts,FLAGS) is yes if the compiler takes them, and otherwise no.
-accepts = $(shell $(CC) $1 -E -x c /dev/null >/dev/null 2>&1 && echo yes || echo no)
-has_header = $(call accepts,$(CPPFLAGS) -include $1)
-known_flags = $(foreach flag,$1,$(if $(filter yes,$(call accepts,-Werror $(flag))),$(flag)))
 
 # ISAL=no builds with zlib alone.
 ifndef ISAL

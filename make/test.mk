@@ -36,7 +36,7 @@ TESTS ?= $(sort $(wildcard tests/property/*.c)) $(sort $(wildcard tests/*.bats))
 CHOSEN_TESTS = $(patsubst %.c,$(BUILD)/%,$(TESTS))
 
 # These build or install for themselves, so another build of the tools would not change them.
-SELF_BUILDING_TESTS := $(addprefix tests/,install.bats embed.bats paper.bats make.bats)
+SELF_BUILDING_TESTS := $(addprefix tests/,install.bats embed.bats paper.bats study.bats make.bats)
 
 # A bats test that is slow, or needs more than TEST_PACKAGES, has the tag test-all. It then runs in
 # make test only if TESTS names its file.
