@@ -5,15 +5,15 @@
 
 # Each pipeline takes the options of its writers.
 route() {
-    genqueries -n 1000000 "$@" | rtroute -p placement "$@" | evaluate -p placement
+    genqueries -n 300000 "$@" | rtroute -p placement "$@" | evaluate -p placement
 }
 
 plan() {
-    genqueries -n 100000 "$@" | cluster "$@" | gcpa -p placement "$@" | cat
+    genqueries -n 30000 "$@" | cluster "$@" | gcpa -p placement "$@" | cat
 }
 
 load() {
-    place --items 1000000 "$@" | rtroute -p - /dev/null
+    place --items 300000 "$@" | rtroute -p - /dev/null
 }
 
 # cpu_seconds COMMAND...
@@ -22,12 +22,12 @@ cpu_seconds() {
     calc "$({ time "$@" -q >/dev/null; } 2>&1)" 3
 }
 
-section "Seconds of CPU in a pipeline, with $(rtroute --version | sed -n 's/^gzip: //p'); best of seven turns"
+section "Seconds of CPU in a pipeline, with $(rtroute --version | sed -n 's/^gzip: //p'); best of five turns"
 place --items 100000 >placement
 ways=('' '-z 0' '-z 1' --plain)
 for pipeline in route plan load; do
     best=()
-    for _ in 1 2 3 4 5 6 7; do
+    for _ in 1 2 3 4 5; do
         for way in "${!ways[@]}"; do
             # shellcheck disable=SC2086 # no word, or several
             best[way]=$(least "${best[way]:-}" "$(cpu_seconds $pipeline ${ways[way]})")
