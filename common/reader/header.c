@@ -125,7 +125,8 @@ static enum proof proof_of(const struct reading *reading, const struct table *ta
     return may_be_table && contrasts(table, kind) ? BY_CONTRAST : NO_PROOF;
 }
 
-/* Data is made of known names, or has a digit in its first cell, or a second that comes again. */
+/* The first row above this one that is no title. Data is made of known names, or has a digit in its
+ * first cell, or has a second cell that comes again. */
 static const struct row *data_above(const struct head *head, size_t index, char separator)
 {
     struct name last = head->rows[head->count - 1].text;
@@ -170,7 +171,8 @@ static size_t find_header(const struct layout *layout, const struct head *head, 
             if ((given ? each > separators : !(shown & each->sign)) || is_surely_data(head, i))
                 continue;
             table_read(table, head, i, separator);
-            enum proof proof = table->headed > (i > 0) ? proof_of(reading, table, row) : NO_PROOF;
+            bool eligible = table->headed && (!i || table->width > 1); /* one column has no title */
+            enum proof proof = eligible ? proof_of(reading, table, row) : NO_PROOF;
 
             /* Below data, only plain words in another form make a header, and it is refused. */
             bool weak =
@@ -236,6 +238,7 @@ static bool refuse(const struct head *head, const struct table *table, struct ro
                    expected->keys, expected->values, size, row.text.text, expected->remedy);
 }
 
+/* A flag that gives the form, or the lines to skip, excuses roles that cannot be told. */
 static bool adopt(struct layout *layout, struct head *head, const struct table *table, size_t index)
 {
     const struct reading *reading = head->reading;
