@@ -27,6 +27,14 @@ span() {
     holds "$(span new.txt new.gz) < 0.85 * $(span now.txt now.gz)"
 }
 
+@test "on later searches, no node has more reads after the moves than the busiest had before" {
+    # most_reads PLACEMENT OPTION...
+    most_reads() {
+        rtroute -p "$@" --format json live.txt | evaluate -p "$1" --load --format json | jq 'map(.reads) | max'
+    }
+    holds "$(most_reads new.txt --balance) <= $(most_reads old.txt -a any-replica)"
+}
+
 @test "the new placement keeps the zones, the tiers and the cap" {
     # as ATTRIBUTE prints new.txt with each node's attribute in its place.
     as() {
@@ -41,7 +49,7 @@ span() {
 }
 
 @test "the made-up cluster has the spans that the page gives" {
-    has "$(cat "$ROOT/docs/operators.md")" "from $(printf %.2f "$(span old.txt old.gz)") to below 1.5"
+    has "$(cat "$ROOT/docs/operators.md")" "from $(printf %.2f "$(span today.txt today.gz)") to below 1.5"
     holds "$(span fresh.txt fresh.gz) < 1.5"
 }
 

@@ -31,10 +31,11 @@ class Size:
     live: int  # searches after the history
     warm_up: int  # passes over them
     rounds: int
+    luck: int  # standard deviations by which a count of reads may be off
 
 
-FULL = Size(nodes=6, documents=20000, requests=500, live=600, warm_up=2, rounds=5)
-QUICK = Size(nodes=3, documents=4000, requests=120, live=60, warm_up=1, rounds=1)
+FULL = Size(nodes=6, documents=20000, requests=500, live=600, warm_up=2, rounds=5, luck=1)
+QUICK = Size(nodes=3, documents=4000, requests=120, live=60, warm_up=1, rounds=1, luck=3)
 
 
 def say(text: str) -> None:
@@ -81,11 +82,11 @@ def take_turns(replayer: Replayer, cases: list[Case], size: Size, turn: int) -> 
             replayer.time(case, numbers, case.slowed)
 
 
-def check_reads(before: Case, after: Case) -> None:
+def check_reads(before: Case, after: Case, luck: int) -> None:
     """Both counts are samples, so the busiest node may be above the old one by chance. It can vary
     by about the square root of its reads, in either count."""
     old, new = max(before.reads.values()), max(after.reads.values())
-    if new > old + 3 * (2 * old) ** 0.5:
+    if new > old + luck * (2 * old) ** 0.5:
         raise Failure(f"a node has {new} shard reads after the moves, and none had over {old}")
 
 
@@ -106,7 +107,7 @@ def race(replayer: Replayer, page: Page, size: Size, proxies: list[Proxy]) -> li
             new.reload(page)
         take_turns(replayer, after, size, turn)
         say(f"round {turn + 1} of {size.rounds}: every wave was accepted, and no hit changed")
-    check_reads(before[0], after[1])
+    check_reads(before[0], after[1], size.luck)
     return before + after
 
 
