@@ -84,6 +84,7 @@ PATTERNS
         fails 1 "limits:2: $message" place --from old --limits limits $options -o out
     done <<'LINES'
 a/*\t*||expected ITEMS, MACHINES and MAX
+a/*,*,1||',' outside quotes: quote the name; expected ITEMS, MACHINES and MAX, with tabs
 a/*\t*\t-1||'-1' is no limit
 c/*\t*\t1||this line matches no item
 a/*\tn*\t1||this line matches no machine

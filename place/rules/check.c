@@ -85,28 +85,47 @@ struct tally {
     uint32_t departed; /* an item that was there at the start and is not now, plus one */
 };
 
+/* Fills in a tally for each machine. */
+static void tally_group(const struct rules *rules, const struct lists *replicas, struct list items,
+                        struct tally *tallies)
+{
+    memset(tallies, 0, rules->with_drained * sizeof *tallies);
+    for (size_t i = 0; i < items.count; i++) {
+        struct list machines = list_at(replicas, items.ids[i]),
+                    start = start_of(rules, items.ids[i]);
+        for (size_t k = 0; k < machines.count; k++)
+            tallies[machines.ids[k]].held++;
+        for (size_t k = 0; k < start.count; k++)
+            if (!list_has(machines, start.ids[k]))
+                tallies[start.ids[k]].departed = items.ids[i] + 1;
+    }
+}
+
+static int by_group(uint32_t left, uint32_t right, const void *all)
+{
+    const struct limit *lines = all;
+    return (lines[left].group > lines[right].group) - (lines[left].group < lines[right].group);
+}
+
 static struct breach check_lines(const struct rules *rules, const struct lists *replicas)
 {
     const struct limits *limits = &rules->limits;
-    struct tally *tallies = cli_allocate(limits->group_count * limits->machines, sizeof *tallies);
-    for (uint32_t item = 0; item < rules->items; item++) {
-        struct list machines = list_at(replicas, item), start = start_of(rules, item);
-        for (size_t i = 0; i < groups_of(limits, item).count; i++) {
-            struct tally *row = tallies + groups_of(limits, item).ids[i] * limits->machines;
-            for (size_t k = 0; k < machines.count; k++)
-                row[machines.ids[k]].held++;
-            for (size_t k = 0; k < start.count; k++)
-                if (!list_has(machines, start.ids[k]))
-                    row[start.ids[k]].departed = item + 1;
-        }
-    }
+    struct tally *tallies = cli_allocate(rules->with_drained, sizeof *tallies);
+    struct lists members = {0};
+    cli_check_memory(lists_invert(&limits->groups, limits->group_count, &members));
+    uint32_t *order = cli_allocate(limits->count, sizeof *order), tallied = NO_ID;
+    for (uint32_t i = 0; i < limits->count; i++)
+        order[i] = i;
+    sort_ids_by(order, limits->count, by_group, limits->lines);
 
     struct breach breach = {0};
     for (size_t i = 0; breach.rule != OF_PIN && i < limits->count; i++) {
-        const struct limit *line = &limits->lines[i];
+        const struct limit *line = &limits->lines[order[i]];
+        if (line->group != tallied)
+            tally_group(rules, replicas, list_at(&members, tallied = line->group), tallies);
         struct list tier = list_at(&limits->tiers, line->tier);
         for (size_t k = 0; k < tier.count; k++) {
-            struct tally tally = tallies[line->group * limits->machines + tier.ids[k]];
+            struct tally tally = tallies[tier.ids[k]];
             if (line->bound.keep && tally.departed)
                 breach = (struct breach){OF_PIN, tally.departed - 1, tier.ids[k], line};
             else if (!breach.rule && tally.held > line->bound.max)
@@ -114,6 +133,8 @@ static struct breach check_lines(const struct rules *rules, const struct lists *
         }
     }
     free(tallies);
+    lists_free(&members);
+    free(order);
     return breach;
 }
 

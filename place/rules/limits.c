@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+#define EXPECTED "expected ITEMS, MACHINES and MAX, with tabs between them"
+
 /* The distinct fields of one column, each as a list of patterns. */
 struct column {
     struct names fields, patterns;
@@ -72,14 +74,20 @@ static void read_lines(struct limits *limits, const char *path, struct column *i
     const char *paths[] = {path, NULL};
     struct reader *reader = cli_open(paths, KIND_TEXT);
     struct record record = {0};
-    while (cli_read_record(reader, &record)) {
+    struct error error;
+    for (struct line line; cli_read_line(reader, &line); record.count = 0) {
+        record.at = line.at;
+        if (!record_split(&record, &line.text, &error))
+            cli_fail("%s; " EXPECTED, error.text);
+        if (!record.count)
+            continue;
         struct field fields[3];
         bool spaced = record.fields == 1 && record.count == LENGTH(fields); /* and not tabbed */
         for (size_t i = 0; i < LENGTH(fields); i++)
             fields[i] = spaced ? (struct field){record.names + i, 1} : record_field(&record, i);
         if (!fields[0].count || !fields[1].count || fields[2].count != 1 ||
             record.count != fields[0].count + fields[1].count + 1)
-            cli_fail_at(record.at, "expected ITEMS, MACHINES and MAX, with tabs between them");
+            cli_fail_at(record.at, EXPECTED);
         cli_check_memory(RESERVE(limits->lines, limits->capacity, limits->count + 1));
         limits->lines[limits->count++] =
             (struct limit){record.at, add_field(items, fields[0]), add_field(machines, fields[1]),

@@ -117,7 +117,7 @@ static void estimate_prior_weight(struct demand *demand, struct random *random)
         possible += 1 - chance;
     }
 
-    /* The margin bounds the prior_weight, since queries may share machines without sharing items.
+    /* The margin bounds the prior weight, since queries may share machines without sharing items.
      */
     const double margin = 0.1;
     double loyalty = again > 0 && possible > 0 ? MIN(again / possible, 1) : 0;

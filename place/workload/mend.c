@@ -9,7 +9,7 @@
 
 /* Packing is NP-hard, so the search for room ends after this much work for each item, plus a
  * tenth of a second's worth, or after this many random moves. */
-enum { WORK_PER_ITEM = 200, WORK = 10000000, MAX_KICKS = 2000 };
+enum { WORK_PER_ITEM = 100, WORK = 10000000, MAX_KICKS = 2000 };
 
 #define ANY_ROOM (INT64_MIN + 1)
 

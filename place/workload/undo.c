@@ -23,10 +23,12 @@ struct audit {
     const struct demand *demand;
     struct draft *draft;
     struct cover_finder finder;
-    uint8_t *spans; /* of each query; 0 if it is not known */
-    uint32_t
-        *changes_left; /* for each item: how many of its queries may change before its next audit */
-    uint64_t *masks;   /* for each item: its machines modulo 64, which rule out most others */
+    uint8_t *spans;  /* of each query; 0 if it is not known */
+    uint64_t *masks; /* for each item: its machines modulo 64, which rule out most others */
+
+    /* For each item: how many of its queries may change before its next audit. */
+    uint32_t *changes_left;
+
     struct move *undone;
     size_t undone_count;
 };

@@ -12,7 +12,7 @@ enum {
 static const float NOISE_OF_BEST_CHOICE = 0.8F;
 
 /* Scarce moves go to those that look best, and where hot items keep all items company, many look
- * good by chance. So a limit on moves multiplies the prior_weight, by this much for each of those
+ * good by chance. So a limit on moves multiplies the prior weight, by this much for each of those
  * odds. */
 static const float SELECTION_BIAS = 4;
 

@@ -1,4 +1,4 @@
-/* The holders that guide placement by workload, against their definition worked out by brute
+/* The free machines that guide placement by workload, against their definition worked out by brute
  * force. */
 // NOLINTBEGIN(bugprone-suspicious-include): tools are no library
 #include "place/workload/free_machines.c"
@@ -61,7 +61,7 @@ static uint64_t truly_free(const struct example *example, size_t without)
     return machines;
 }
 
-static uint64_t offered_free(const struct example *example, size_t item)
+static uint64_t found_free(const struct example *example, size_t item)
 {
     uint64_t machines = 0;
     for (size_t machine = 0; machine < MACHINES; machine++)
@@ -69,7 +69,7 @@ static uint64_t offered_free(const struct example *example, size_t item)
     return machines;
 }
 
-static void offers_count_items(uint64_t seed)
+static void holders_count_items(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
     struct example example = make_example(&random, 1 + random_below(&random, MAX_LENGTH));
@@ -88,26 +88,25 @@ static void pairs_are_exact(uint64_t seed)
     struct random random = random_start(seed, 0);
     struct example example = make_example(&random, 2);
     uint64_t shared = example.replicas[0] & example.replicas[1];
-    CHECK(offered_free(&example, 0) == example.replicas[1]);
-    CHECK(offered_free(&example, 1) == example.replicas[0]);
-    CHECK(offered_free(&example, 2) ==
-          (shared ? shared : example.replicas[0] | example.replicas[1]));
+    CHECK(found_free(&example, 0) == example.replicas[1]);
+    CHECK(found_free(&example, 1) == example.replicas[0]);
+    CHECK(found_free(&example, 2) == (shared ? shared : example.replicas[0] | example.replicas[1]));
 }
 
-static void offers_are_near_the_truth(uint64_t seed)
+static void free_machines_are_near_the_truth(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    size_t offered = 0, true_ones = 0, both = 0;
+    size_t found = 0, true_ones = 0, both = 0;
     for (size_t i = 0; i < 300; i++) {
         struct example example = make_example(&random, 3 + random_below(&random, MAX_LENGTH - 2));
         for (size_t item = 0; item <= example.length; item++) {
-            uint64_t guess = offered_free(&example, item), truth = truly_free(&example, item);
-            offered += count_bits(guess);
+            uint64_t guess = found_free(&example, item), truth = truly_free(&example, item);
+            found += count_bits(guess);
             true_ones += count_bits(truth);
             both += count_bits(guess & truth);
         }
     }
-    CHECK(both * 100 >= offered * 90);
+    CHECK(both * 100 >= found * 90);
     CHECK(both * 100 >= true_ones * 85);
 }
 
@@ -125,9 +124,9 @@ static void spans_are_smallest(uint64_t seed)
 int main(void)
 {
     check("the span that a move is judged by is the smallest", spans_are_smallest, 2000);
-    check("an holder counts the items that its machine holds", offers_count_items, 500);
+    check("a holder counts the items that it holds", holders_count_items, 500);
     check("in a pair, the free machines are exactly those of the other item", pairs_are_exact, 500);
-    check("nearly every machine offered as free is free, and most free ones are offered",
-          offers_are_near_the_truth, 3);
+    check("nearly every machine found free is free, and most free ones are found",
+          free_machines_are_near_the_truth, 3);
     return check_finish();
 }
