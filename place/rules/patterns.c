@@ -44,7 +44,8 @@ static uint32_t *link_to(struct trie *trie, uint32_t parent, char byte)
 }
 
 /* Adds the literal that starts at `*text`, and moves on past the wildcard that ends it. All up to
- * the last bracket or backslash counts as that wildcard, which spares parsing them. */
+ * the last bracket or backslash counts as that wildcard, which spares parsing them. An empty
+ * literal gives node 0. */
 static struct node *take_literal(struct trie *trie, const char **text)
 {
     uint32_t node = 0;
@@ -58,24 +59,21 @@ static struct node *take_literal(struct trie *trie, const char **text)
         for (const char *later = *text; (later = strpbrk(later + 1, "]\\"));)
             *text = later;
     *text += **text != '\0';
-    return node ? &trie->nodes[node] : NULL;
+    return &trie->nodes[node];
 }
 
 static void file_patterns(struct trie *trie, const struct names *patterns)
 {
     for (uint32_t id = 0; id < patterns->count; id++) {
-        for (const char *text = with_ends(trie, name_at(patterns, id)); *text;) {
-            struct node *literal = take_literal(trie, &text);
-            if (literal)
-                literal->uses++;
-        }
+        for (const char *text = with_ends(trie, name_at(patterns, id)); *text;)
+            take_literal(trie, &text)->uses++;
     }
     for (uint32_t id = 0; id < patterns->count; id++) {
         const char *text = with_ends(trie, name_at(patterns, id));
         struct node *rarest = take_literal(trie, &text);
         while (*text) {
             struct node *literal = take_literal(trie, &text);
-            rarest = literal && literal->uses < rarest->uses ? literal : rarest;
+            rarest = literal != trie->nodes && literal->uses < rarest->uses ? literal : rarest;
         }
         trie->earlier[id] = rarest->pattern;
         rarest->pattern = id + 1;

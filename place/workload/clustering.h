@@ -12,7 +12,10 @@ struct item_cluster {
     double load;
     uint32_t round; /* the last in which it merged */
     float tie;      /* to the cluster that is looking for a partner */
-    uint32_t rank;  /* where its head stands in the line of order.c */
+
+    /* For lining up. */
+    uint32_t rank; /* where its head stands in the line */
+    float pull;    /* towards the end of the line, less that towards the start */
 };
 
 struct item_clustering {

@@ -402,7 +402,7 @@ void even_out(struct draft *draft, const uint32_t *order, bool relieve)
         level = MAX(level, (uint64_t)level_of(draft, machine, draft->rooms[machine].fill));
 
     struct mending mending = mending_new(draft, order, below_cap);
-    while (level > draft->due / rules->machines / 2 && draft->moved < draft->max_moved &&
+    while (level > draft->due / MAX(rules->machines, 1) / 2 && draft->moved < draft->max_moved &&
            is_lopsided(draft, relieve)) {
         level -= level / 64 + 1;
         for (size_t i = 0; i < rules->items; i++)

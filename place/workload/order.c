@@ -1,5 +1,6 @@
 /* The items are clustered until no query joins two clusters. Those go on the line, and the rounds
- * are then undone: the parts of a cluster take its place. */
+ * are then undone: the parts of a cluster take its place, each on the side where its neighbours
+ * are. */
 #include "place/workload/order.h"
 
 #include "common/cli/cli.h"
@@ -61,47 +62,71 @@ static void interleave(struct ordering *order)
     }
 }
 
-static int by_rank(uint32_t left, uint32_t right, const void *all)
-{
-    const struct item_cluster *clusters = all;
-    return (clusters[left].rank > clusters[right].rank) -
-           (clusters[left].rank < clusters[right].rank);
-}
-
-/* Puts the clusters that were taken in during `round` on the line, beside their heads. */
+/* Adds the clusters that were taken in during `round` to the line, with the ranks of their
+ * heads. */
 static void split_round(struct ordering *order, uint32_t round)
 {
     struct item_cluster *clusters = order->clustering.clusters;
-    for (uint32_t rank = 0; rank < order->length; rank++)
+    for (uint32_t rank = 0; rank < order->length; rank++) {
         clusters[order->line[rank]].rank = rank;
+        clusters[order->line[rank]].pull = 0;
+    }
     for (uint32_t item = 0; item < order->demand->items; item++) {
         struct item_cluster *part = &clusters[item];
         if (part->round == round && part->head != item) {
+            clusters[part->head].size -= part->size;
             part->rank = clusters[part->head].rank;
             part->head = item;
             order->line[order->length++] = item;
         }
     }
-    sort_ids_by(order->line, order->length, by_rank, clusters);
 }
 
-/* Each round merges a good share of the clusters that the queries name, so few are needed. */
+static void add_pulls(struct item_cluster *clusters, struct list query)
+{
+    for (size_t i = 0; i < query.count; i++) {
+        struct item_cluster *cluster = &clusters[query.ids[i]];
+        int balance = 0;
+        for (size_t j = 0; j < query.count; j++) {
+            uint32_t rank = clusters[query.ids[j]].rank;
+            balance += (rank > cluster->rank) - (rank < cluster->rank);
+        }
+        cluster->pull += (float)balance / (float)((query.count - 1) * cluster->size);
+    }
+}
+
+static int by_rank_and_pull(uint32_t left, uint32_t right, const void *all)
+{
+    const struct item_cluster *clusters = all;
+    if (clusters[left].rank != clusters[right].rank)
+        return clusters[left].rank < clusters[right].rank ? -1 : 1;
+    return (clusters[left].pull > clusters[right].pull) -
+           (clusters[left].pull < clusters[right].pull);
+}
+
+/* Each round merges a good share of the clusters that `queries` name, so few are needed. */
+static void line_up(struct ordering *order, const struct lists *queries, uint32_t round)
+{
+    if (!queries->count) {
+        interleave(order);
+        return;
+    }
+    cli_progress("rounds of clustering", round, 0);
+    merge_round(&order->clustering, queries, round);
+    struct lists contracted = contract(order->clustering.clusters, queries);
+    line_up(order, &contracted, round + 1);
+    lists_free(&contracted);
+
+    split_round(order, round);
+    for (size_t q = 0; q < queries->count; q++)
+        add_pulls(order->clustering.clusters, list_at(queries, q));
+    sort_ids_by(order->line, order->length, by_rank_and_pull, order->clustering.clusters);
+}
+
 static void order_items(const struct demand *demand, struct random *random, uint32_t *line)
 {
     struct ordering order = {demand, item_clustering_new(demand, NULL, random), line};
-    struct lists contracted = {0};
-    uint32_t rounds = 0;
-    for (const struct lists *queries = &demand->queries; queries->count; queries = &contracted) {
-        merge_round(&order.clustering, queries, ++rounds);
-        struct lists next = contract(order.clustering.clusters, queries);
-        lists_free(&contracted);
-        contracted = next;
-        cli_progress("rounds of clustering", rounds, 0);
-    }
-    interleave(&order);
-    for (; rounds; rounds--)
-        split_round(&order, rounds);
-    lists_free(&contracted);
+    line_up(&order, &demand->queries, 1);
     item_clustering_free(&order.clustering);
 }
 
