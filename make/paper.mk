@@ -16,8 +16,8 @@ drive = @BIN='$(BIN)' BUILD='$(BUILD)' $(PYTHON) -B -m experiments.paper $1 \
 	$(if $(filter-out $2 all tools clean,$(MAKECMDGOALS)),,--given $(GIVEN_VARIABLES))
 
 # The variables on the command line, but for those of the build and those that all targets take.
-GIVEN_VARIABLES = $(filter-out AR ASSERTIONS BIN BUILD CC CFLAGS CPPFLAGS GLPK ISAL LDFLAGS LDLIBS \
-	NO_INSTALL OBJCOPY PATH PYTHON QUICK RESULTS SHARED SHELL V,\
+GIVEN_VARIABLES = $(filter-out AR ASSERTIONS BIN BUILD CC CFLAGS CPPFLAGS FEATURES GLPK ISAL \
+	LDFLAGS LDLIBS LIBRARY NO_INSTALL OBJCOPY PATH PYTHON QUICK RESULTS SHARED SHELL V,\
 	$(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(if $(value $(name)),$(name)))))
 
 # These have no driver that could refuse the user's files and stages, so make does it for them.
