@@ -114,7 +114,7 @@ static bool read_past_line(struct lines *lines, struct buffer *text, size_t star
                            bool wait, struct error *error)
 {
     *whole = start;
-    while (*whole == start && !lines->ended && (wait || source_ready(lines->source, 0))) {
+    while (*whole == start && !lines->ended && (wait || source_ready(lines->source))) {
         size_t fresh = text->size;
         if (!read_piece(lines, text, error))
             return false;
@@ -168,6 +168,6 @@ enum read lines_read(struct lines *lines, struct block *block, bool wait, struct
     if (!append_lines(lines, block, wait, error))
         return READ_FAILED;
     bool added = block->text.size > start;
-    block->dry = !lines->ended && (!added || !source_ready(lines->source, 0));
+    block->dry = !lines->ended && (!added || !source_ready(lines->source));
     return added || !lines->ended ? READ_OK : READ_END;
 }

@@ -11,6 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { WAIT_FOREVER = -1 };
+
 struct source {
     struct position whole;
     int fd;
@@ -69,10 +71,9 @@ static bool wait_for(int fd, int milliseconds)
     return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
-bool source_ready(const struct source *source, int milliseconds)
+bool source_ready(const struct source *source)
 {
-    return source->regular || source->ended || holds_more(source) ||
-           wait_for(source->fd, milliseconds);
+    return source->regular || source->ended || holds_more(source) || wait_for(source->fd, 0);
 }
 
 static bool read_file(struct source *source, void *into, size_t room, size_t *size,

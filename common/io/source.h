@@ -17,8 +17,6 @@
 /* The outcome of a read, so that a failure cannot pass for the end. */
 enum read { READ_FAILED, READ_END, READ_OK };
 
-enum { WAIT_FOREVER = -1 };
-
 struct source;
 
 /* "-" is standard input. The path must outlive the source. */
@@ -32,5 +30,5 @@ const char *source_name(const struct source *source);
 MUST_CHECK enum read source_read(struct source *source, char *into, size_t room, size_t *size,
                                  struct error *error);
 
-/* Whether more input, or its end, is at hand within `milliseconds`. */
-bool source_ready(const struct source *source, int milliseconds);
+/* Whether more input, or its end, is at hand. */
+bool source_ready(const struct source *source);
