@@ -90,7 +90,8 @@ bool minspan_router_set_max_items(minspan_router *router, size_t max_items);
  * memory ran out, and then nothing changes. */
 bool minspan_router_set_balance(minspan_router *router, bool balance, double max_load);
 
-/* How many machines have had more than `max_load` allows, because the replicas left no choice. */
+/* How many machines have had more than `max_load` allows, because the replicas left no choice. The
+ * mean is that of the live machines, at the busiest distance. */
 size_t minspan_router_overloaded(const minspan_router *router);
 
 /* Routes one query, whose results are then those of query 0. Items may repeat or be unknown.

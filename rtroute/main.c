@@ -111,7 +111,7 @@ static void report_timing(const struct job *job)
 
 static void report_overload(const struct job *job)
 {
-    struct overload overload = balancer_overload(job->balancer);
+    struct overload overload = balancer_overload(job->balancer, &job->rules);
     if (!overload.machines)
         return;
     cli_note("--max-load %g could not be held: the busiest of %zu machines over it has %.3f times "

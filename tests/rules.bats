@@ -2,6 +2,11 @@
 # rtroute under preferences, quorums and caps, and how evenly it shares out the work.
 load helpers
 
+# figure KEY prints one of evaluate's figures on the routes of its input, under the placement p.
+figure() {
+    evaluate -q -p p --format json | jq ".[0].$1"
+}
+
 # ring PARTITIONS REPLICAS leaves the placement in p, and a scan of all of it in q.
 ring() {
     awk -v n="$1" -v r="$2" 'BEGIN { for (i = 0; i < n; i++) for (j = 0; j < r; j++) print i "\tm" (i + j) % n }' >p
@@ -84,6 +89,32 @@ json() {
         same "$(jq '.[0].max_span' report)" $(((size + replicas - 1) / replicas))
         holds "$(jq '.[0].peak_to_mean_load' report) <= 1.05"
     done
+}
+
+# Each of the machines that get queries has about the mean of its own kind, so no cap binds.
+@test "machines that are down or far away do not lower the mean of --max-load" {
+    place --items 3000 -m 12 -o p
+    genqueries --model uniform --items 3000 -n 6000 -o q
+    for rules in '--down m0,m1,m2,m3' '--prefer m0,m1,m2,m3' '--prefer m0,m1,m2,m3 --down m0' \
+        '--prefer m0 --prefer m1,m2,m3,m4'; do
+        # shellcheck disable=SC2086
+        {
+            rtroute -p p --allow-unserved $rules q 2>plain-notes | figure mean_span >plain
+            rtroute -p p --allow-unserved $rules --max-load 1.25 q 2>notes | figure mean_span >capped
+        }
+        holds "$(<capped) < $(<plain) + 0.01"
+        cmp notes plain-notes
+    done
+}
+
+# Without a cap, "both" serves every query. Four machines are live, so their mean is a quarter of
+# the requests, however many others are down.
+@test "--max-load holds against the mean of the live machines" {
+    printf 'a\tboth x\nb\tboth y\nc\tidle p q r s\n' >p
+    repeat 4000 <<<'a b' | rtroute -p p --down p,q,r,s --max-load 2 --plain 2>notes >routes
+    same "$(<notes)" ''
+    peak=$(cut -f1 routes | awk '{ sum += NF; both += $1 == "both" } END { print both / (sum / 4) }')
+    holds "$peak > 1.8 && $peak <= 2"
 }
 
 @test "--max-load alone moves no query while no machine is near the cap" {

@@ -129,7 +129,9 @@ bool minspan_router_set_balance(minspan_router *router, bool balance, double max
 
 size_t minspan_router_overloaded(const minspan_router *router)
 {
-    return router->balancer ? balancer_overload(router->balancer).machines : 0;
+    return router->balancer
+               ? balancer_overload(router->balancer, router_rules(router->inner)).machines
+               : 0;
 }
 
 /* A query that loses items is sorted, so that each of those given can be found in it. */

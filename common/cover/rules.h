@@ -7,7 +7,7 @@
 enum { UNLISTED = INT32_MAX };
 
 /* The first few distances, and UNLISTED, each have a level. */
-enum { LEVELS = 16, UNLISTED_LEVEL = LEVELS - 2 };
+enum { LEVELS = 16, UNLISTED_LEVEL = LEVELS - 2, DOWN_LEVEL = LEVELS - 1 };
 
 struct route_rules {
     size_t machines;
@@ -42,6 +42,11 @@ static inline void rules_set_quorum(struct route_rules *rules, uint64_t quorum)
 static inline bool is_down(const struct route_rules *rules, uint32_t machine)
 {
     return rules->distances[machine] > UNLISTED;
+}
+
+static inline size_t level_of(const struct route_rules *rules, uint32_t machine)
+{
+    return is_down(rules, machine) ? DOWN_LEVEL : MIN(rules->distances[machine], UNLISTED_LEVEL);
 }
 
 static inline bool rules_remove_replicas(const struct route_rules *rules)

@@ -20,21 +20,14 @@ enum { HALF_LIFE = 100, MIN_PERIOD = 1000 };
 enum { LEAST_MEAN = 16 };
 
 /* A machine within this many times the mean load is left alone, which saves most of the work. */
-#define FAIR 1.005
+#define FAIR 1.01
 
 /* A hot spot has this many times the mean load, and is within a 64th of the busiest machine. */
 #define HOT 1.02
 
-/* Machines that the rules keep idle would make all others hot spots. So those that have never had a
- * query count in that mean for just one query in this many. */
-enum { PROBE_PERIOD = 16 };
-
 /* How often a query is routed again to avoid hot spots, and in how many ways such detours break
  * ties: enough to reach any part of a ring, and few enough for a costly one to be remembered. */
 enum { DETOURS = 4, VARIANTS = 61 };
-
-/* How far ahead the digests that a swap needs are asked for. */
-enum { QUERIES_AHEAD = 2 };
 
 struct balancer {
     const struct placement *placement;
@@ -43,12 +36,14 @@ struct balancer {
 
     uint64_t *loads, *faded; /* for each machine: recent queries, and those no longer counted */
     uint64_t load_sum, peak;
-    size_t loaded; /* how many machines have had a query */
+    double faded_mean;
     size_t until_fading;
+    int64_t until_measured; /* the requests that raise the mean by one */
     uint64_t detours;
 
-    /* The loads above which a machine gives way, and at which it is a hot spot, and is closed. */
-    uint64_t fair, hot, limit;
+    /* The loads above which a machine gives way, and at which it may be a hot spot, is one for
+     * sure, and is closed. */
+    uint64_t fair, hot, near_limit, limit;
 
     struct swapper swapper;
     uint32_t *barred; /* room for all the machines */
@@ -93,43 +88,88 @@ void balancer_free(struct balancer *balancer)
     free(balancer);
 }
 
-static void fade(struct balancer *balancer)
+/* No routing moves load to a machine that is down, nor evens it out between nearer and farther
+ * ones. So each distance has a mean of its own, over its live machines. The busiest machine can
+ * come no lower than the highest of those, and that is the mean which counts. */
+struct means {
+    double highest, lowest;
+    size_t machines; /* that have the highest */
+};
+
+static struct means find_means(const struct balancer *balancer, const struct route_rules *rules)
 {
-    for (size_t machine = 0; machine < balancer->machines; machine++) {
-        uint64_t half = (balancer->loads[machine] + 1) / 2;
-        balancer->loads[machine] -= half;
-        balancer->faded[machine] += half;
-        balancer->load_sum -= half;
+    if (!rules->down_count && !rules->listed_count) {
+        double mean = (double)balancer->load_sum / (double)MAX(balancer->machines, 1);
+        return (struct means){mean, mean, balancer->machines};
     }
-    balancer->peak /= 2;
-    balancer->until_fading = MAX(HALF_LIFE * balancer->machines, MIN_PERIOD);
+    uint64_t sums[LEVELS] = {0}, counts[LEVELS] = {0};
+    for (uint32_t machine = 0; machine < balancer->machines; machine++) {
+        sums[level_of(rules, machine)] += balancer->loads[machine];
+        counts[level_of(rules, machine)]++;
+    }
+    struct means means = {0};
+    for (size_t level = 0; level < DOWN_LEVEL; level++) {
+        double mean = (double)sums[level] / (double)MAX(counts[level], 1);
+        means.machines = mean > means.highest ? counts[level] : means.machines;
+        means.highest = MAX(means.highest, mean);
+        means.lowest = mean > 0 && (means.lowest == 0 || mean < means.lowest) ? mean : means.lowest;
+    }
+    return means;
 }
 
-/* A machine that has no more than the mean is never closed. */
-static void set_thresholds(struct balancer *balancer)
+static void set_load(struct balancer *balancer, size_t machine, uint64_t load)
 {
-    double sum = (double)balancer->load_sum, max_load = balancer->balancing.max_load;
-    balancer->limit = balancer->hot = balancer->fair = UINT64_MAX;
+    balancer->faded[machine] += balancer->loads[machine] - load;
+    balancer->load_sum -= balancer->loads[machine] - load;
+    balancer->loads[machine] = load;
+}
+
+static void fade(struct balancer *balancer, const struct route_rules *rules)
+{
+    balancer->faded_mean += find_means(balancer, rules).highest;
+    for (size_t machine = 0; machine < balancer->machines; machine++)
+        set_load(balancer, machine, balancer->loads[machine] / 2);
+    balancer->faded_mean -= find_means(balancer, rules).highest;
+    balancer->peak /= 2;
+    balancer->until_fading = MAX(HALF_LIFE * balancer->machines, MIN_PERIOD);
+    balancer->until_measured = 0;
+}
+
+/* A machine that is down is held at the mean, so that its return does not make the others look
+ * busy. One that has no more than the mean is never closed. */
+static void set_thresholds(struct balancer *balancer, const struct route_rules *rules)
+{
+    struct means means = find_means(balancer, rules);
+    for (uint32_t machine = 0; rules->down_count && machine < balancer->machines; machine++)
+        if (is_down(rules, machine))
+            set_load(balancer, machine, (uint64_t)means.highest);
+    balancer->until_measured = (int64_t)means.machines;
+
+    double max_load = balancer->balancing.max_load;
+    balancer->limit = balancer->near_limit = balancer->hot = balancer->fair = UINT64_MAX;
     if (max_load > 0) {
-        double mean = MAX(sum / (double)balancer->machines, LEAST_MEAN);
+        double mean = MAX(means.highest, LEAST_MEAN);
         double cap = mean * (1 + (max_load - 1) * HEADROOM_USED);
-        balancer->limit = MAX((uint64_t)cap, (uint64_t)mean + 1);
-        balancer->hot = balancer->limit - (uint64_t)((cap - mean) * NEAR_LIMIT);
-        balancer->fair = balancer->hot - 1;
+        balancer->limit = MAX((uint64_t)cap, (uint64_t)mean + 2);
+        balancer->near_limit = balancer->limit - (uint64_t)((cap - mean) * NEAR_LIMIT);
+        balancer->fair = balancer->near_limit - 1;
     }
     if (balancer->balancing.evens) {
-        double mean = sum / (double)balancer->machines;
-        balancer->fair = MIN((uint64_t)(mean * FAIR), balancer->fair);
-        if (balancer->loaded < balancer->machines && balancer->until_fading % PROBE_PERIOD)
-            mean = sum / (double)MAX(balancer->loaded, 1);
-        uint64_t hot = MAX((uint64_t)(mean * HOT) + 3, balancer->peak - balancer->peak / 64);
-        balancer->hot = MIN(hot, balancer->hot);
+        balancer->fair = MIN((uint64_t)(means.lowest * FAIR), balancer->fair);
+        balancer->hot = (uint64_t)(means.highest * HOT) + 4;
     }
+}
+
+/* The load from which a machine is a hot spot. */
+static uint64_t hot_load(const struct balancer *balancer)
+{
+    return MIN(MAX(balancer->hot, balancer->peak - balancer->peak / 64), balancer->near_limit);
 }
 
 /* The query at hand. */
 struct routed {
     struct router *router;
+    const struct route_rules *rules;
     struct list query;
     struct routes *routes;
     struct route *route;
@@ -149,16 +189,24 @@ static uint64_t heaviest_in(const struct balancer *balancer, struct list cover)
 }
 
 /* Under a quorum or a cap, holding a machine's items is not enough to stand in for it. */
-static bool swap(struct balancer *balancer, const struct routed *routed, const struct route *route)
+static inline bool swap(struct balancer *balancer, const struct routed *routed,
+                        const struct route *route)
 {
-    if ((!balancer->balancing.evens &&
-         heaviest_in(balancer, machines_of(routed, route)) <= balancer->fair) ||
-        rules_limit_covers(router_rules(routed->router)))
+    const struct route_rules *rules = routed->rules;
+    struct cover cover = {routed->routes->machines + route->first, route->span};
+    if (rules_limit_covers(rules))
+        return true;
+    if (balancer->machines <= MASK_BITS && routed->query.count <= MASK_BITS &&
+        !rules->listed_count) {
+        swap_on_masks(balancer->loads, balancer->fair, balancer->placement, routed->query,
+                      ~rules->down_mask, cover);
+        return true;
+    }
+    if (heaviest_in(balancer, machines_of(routed, route)) <= balancer->fair)
         return true;
     const struct task *task = router_task(routed->router, routed->query);
     return task &&
-           swap_for_lighter(&balancer->swapper, balancer->loads, balancer->fair, task,
-                            (struct cover){routed->routes->machines + route->first, route->span});
+           swap_for_lighter(&balancer->swapper, balancer->loads, balancer->fair, task, cover);
 }
 
 /* Lists the problem's machines that have reached the limit, less the lightest ones of each item
@@ -260,7 +308,7 @@ static double strain_of(const struct balancer *balancer, struct list cover)
 static uint32_t find_hot_spot(const struct balancer *balancer, struct list cover, struct list tried)
 {
     uint32_t found = NO_ID;
-    uint64_t least = balancer->hot;
+    uint64_t least = hot_load(balancer);
     for (size_t i = 0; i < cover.count; i++) {
         bool fresh = balancer->loads[cover.ids[i]] >= least;
         for (size_t t = 0; fresh && t < tried.count; t++)
@@ -276,7 +324,7 @@ static uint32_t find_hot_spot(const struct balancer *balancer, struct list cover
 static bool avoid_hot_spots(struct balancer *balancer, const struct routed *routed)
 {
     uint32_t tried[DETOURS];
-    for (size_t count = 0; count < DETOURS && balancer->peak >= balancer->hot; count++) {
+    for (size_t count = 0; count < DETOURS && balancer->peak >= hot_load(balancer); count++) {
         struct route other;
         bool usable;
         tried[count] = find_hot_spot(balancer, machines_of(routed, routed->route),
@@ -298,26 +346,27 @@ static bool avoid_hot_spots(struct balancer *balancer, const struct routed *rout
 bool balance(struct balancer *balancer, struct router *router, const struct lists *queries,
              struct routes *routes)
 {
+    const struct route_rules *rules = router_rules(router);
     for (size_t q = 0; q < queries->count; q++) {
         if (!balancer->until_fading--)
-            fade(balancer);
-        set_thresholds(balancer);
-        struct routed routed = {router, list_at(queries, q), routes, &routes->each[q]};
-        struct list later = list_at(queries, MIN(q + QUERIES_AHEAD, queries->count - 1));
-        for (size_t i = 0; balancer->balancing.evens && i < later.count; i++)
-            __builtin_prefetch(balancer->placement->digests + later.ids[i]); /* never faults */
+            fade(balancer, rules);
+        if (balancer->until_measured <= 0)
+            set_thresholds(balancer, rules);
+        struct routed routed = {router, rules, list_at(queries, q), routes, &routes->each[q]};
         if (!swap(balancer, &routed, routed.route) ||
             (balancer->peak >= balancer->limit && !avoid_closed(balancer, &routed)) ||
             !avoid_hot_spots(balancer, &routed))
             return false;
 
         struct list cover = cover_of(routes, q);
+        uint64_t peak = balancer->peak, *loads = balancer->loads;
         for (size_t i = 0; i < cover.count; i++) {
-            uint64_t load = ++balancer->loads[cover.ids[i]];
-            balancer->peak = MAX(balancer->peak, load);
-            balancer->loaded += load == 1 && !balancer->faded[cover.ids[i]];
+            uint64_t load = ++loads[cover.ids[i]];
+            peak = MAX(peak, load);
         }
+        balancer->peak = peak;
         balancer->load_sum += cover.count;
+        balancer->until_measured -= (int64_t)cover.count;
     }
     return true;
 }
@@ -338,20 +387,18 @@ static void add_cause(struct overload *overload, struct cause cause)
         overload->causes[at] = cause;
 }
 
-struct overload balancer_overload(const struct balancer *balancer)
+struct overload balancer_overload(const struct balancer *balancer, const struct route_rules *rules)
 {
     struct overload overload = {0};
-    uint64_t sum = 0, peak = 0;
-    for (size_t machine = 0; machine < balancer->machines; machine++) {
-        sum += total_load(balancer, machine);
+    uint64_t peak = 0;
+    for (size_t machine = 0; machine < balancer->machines; machine++)
         peak = MAX(peak, total_load(balancer, machine));
-    }
-    if (!sum || balancer->balancing.max_load <= 0)
+    double mean = balancer->faded_mean + find_means(balancer, rules).highest;
+    if (mean <= 0 || balancer->balancing.max_load <= 0)
         return overload;
 
     /* A query is not divisible, so the cap is rounded up to a whole one. */
-    double mean = (double)sum / (double)balancer->machines,
-           over = balancer->balancing.max_load * mean + 1;
+    double over = balancer->balancing.max_load * mean + 1;
     overload.peak_to_mean = (double)peak / mean;
     for (size_t machine = 0; machine < balancer->machines; machine++)
         overload.machines += (double)total_load(balancer, machine) >= over;

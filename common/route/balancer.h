@@ -9,7 +9,8 @@ struct balancer;
 struct balancing {
     bool evens; /* choose among equally small covers by load */
 
-    /* Spans grow to keep each machine within this many times the mean load. 0 sets no cap. */
+    /* Spans grow to keep each machine within this many times the mean load of the live machines;
+     * where some are preferred, of the busiest distance. 0 sets no cap. */
     double max_load;
 };
 
@@ -36,4 +37,4 @@ struct overload {
     size_t cause_count;
 };
 
-struct overload balancer_overload(const struct balancer *balancer);
+struct overload balancer_overload(const struct balancer *balancer, const struct route_rules *rules);

@@ -101,3 +101,34 @@ bool swap_for_lighter(struct swapper *swapper, const uint64_t *loads, uint64_t f
         sort_ids(cover.machines, cover.span);
     return true;
 }
+
+void swap_on_masks(const uint64_t *loads, uint64_t fair, const struct placement *placement,
+                   struct list query, uint64_t live, struct cover cover)
+{
+    uint64_t chosen = 0, heavy = 0, items[MASK_BITS];
+    for (size_t i = 0; i < cover.span; i++) {
+        chosen |= bit(cover.machines[i]);
+        heavy |= (uint64_t)(loads[cover.machines[i]] > fair) << cover.machines[i];
+    }
+    if (!heavy)
+        return;
+    for (size_t i = 0; i < query.count; i++)
+        items[i] = digest_of(placement, query.ids[i])->mask;
+    for (; heavy; heavy = all_but_first(heavy)) {
+        uint64_t own = first_bit(heavy), best = own, stand_ins = UINT64_MAX;
+        for (size_t i = 0; i < query.count; i++)
+            stand_ins = choose((items[i] & chosen) == bit(own), stand_ins & items[i], stand_ins);
+        if (stand_ins == UINT64_MAX) /* it is no item's only machine */
+            continue;
+        stand_ins &= live & ~chosen;
+        do { /* two at a time, which mostly is all */
+            for (size_t i = 0; i < 2; i++, stand_ins = all_but_first(stand_ins)) {
+                uint64_t other = first_bit(choose(stand_ins, stand_ins, heavy));
+                best = choose(loads[other] < loads[best], other, best);
+            }
+        } while (stand_ins);
+        chosen ^= bit(own) ^ bit(best);
+    }
+    for (size_t i = 0; i < cover.span; i++, chosen = all_but_first(chosen))
+        cover.machines[i] = first_bit(chosen);
+}

@@ -20,3 +20,8 @@ void swapper_free(struct swapper *swapper);
  * ran out. */
 MUST_CHECK bool swap_for_lighter(struct swapper *swapper, const uint64_t *loads, uint64_t fair,
                                  const struct task *task, struct cover cover);
+
+/* The same where the machines and the items number up to MASK_BITS and no rule but `live` removes
+ * replicas, so that the query need not be looked up again. */
+void swap_on_masks(const uint64_t *loads, uint64_t fair, const struct placement *placement,
+                   struct list query, uint64_t live, struct cover cover);

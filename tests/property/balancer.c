@@ -55,10 +55,41 @@ static void keeps_covers(uint64_t seed)
     check_balancing(seed, 1 + (double)(seed % 5) / 10);
 }
 
+/* The machines are all alike, so the cap should cost nothing while a third of them are down, nor
+ * once they are back. */
+static void outages_skew_no_mean(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct sample sample = sample_new(&random, (struct shape){2000, 12, 3, 3, 2000, 8});
+    struct router *router =
+        router_new(&sample.placement, (struct routing){algorithms, best_kernel(), seed, 100});
+    struct balancer *balancer = balancer_new(&sample.placement, (struct balancing){false, 1.3});
+    struct routes routes = {0};
+    CHECK(router && balancer);
+    for (size_t phase = 0; phase < 3; phase++) {
+        for (uint32_t machine = 0; machine < 4; machine++)
+            rules_set_down(router_rules(router), machine, phase == 1);
+        size_t plain = 0, capped = 0;
+        CHECK(router_route(router, &sample.queries, &routes));
+        for (size_t q = 0; q < sample.queries.count; q++)
+            plain += routes.each[q].span;
+        CHECK(balance(balancer, router, &sample.queries, &routes));
+        for (size_t q = 0; q < sample.queries.count; q++)
+            capped += routes.each[q].span;
+        CHECK(capped <= plain + plain / 500);
+        CHECK(!balancer_overload(balancer, router_rules(router)).machines);
+    }
+    routes_free(&routes);
+    balancer_free(balancer);
+    router_free(router);
+    sample_free(&sample);
+}
+
 int main(void)
 {
     check("balanced routes cover their queries with the same spans", keeps_spans, 150);
     check("routes under a cap cover their queries, and lose their proof if they grow", keeps_covers,
           150);
+    check("machines that go down and come back make no other look busy", outages_skew_no_mean, 4);
     return check_finish();
 }
