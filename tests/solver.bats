@@ -1,6 +1,11 @@
 #!/usr/bin/env bats
 load helpers
 
+# figure KEY prints one of evaluate's figures on the routes of its input, under the placement p.
+figure() {
+    evaluate -q -p p --format json | jq ".[0].$1"
+}
+
 # Prints the span of each route and whether it is proven, once evaluate has accepted the routes.
 outcome() {
     rtroute -q -p "$@" | evaluate -p "$1" >/dev/null &&
@@ -76,6 +81,30 @@ unproven() {
         read -r searched proven < <(outcome p q --budget 2000)
         holds "$searched < $greedy"
     done
+}
+
+@test "the default budget proves long queries on up to 50 machines" {
+    for row in '24 2 1000' '24 4 1000' '32 3 300' '50 2 1000' '50 3 1000' '64 3 150'; do
+        read -r machines replicas items <<<"$row"
+        place --items 5000 -m "$machines" -r "$replicas" -o p
+        genqueries --model uniform --items 5000 --min-len "$items" --max-len "$items" -n 4 -o q
+        same "$(unproven -p p q)" '0 of 4'
+    done
+}
+
+@test "a small budget already saves most of a machine on a long query" {
+    for row in '40 300' '40 1000' '64 300' '64 1000'; do
+        place --items 5000 -m "${row% *}" -o p
+        genqueries --model uniform --items 5000 --min-len "${row#* }" --max-len "${row#* }" -n 100 -o q
+        holds "$(rtroute -q -p p --budget 30 q | figure mean_span) + 0.8 <= \
+            $(rtroute -p p -a ngreedy q | figure mean_span)"
+    done
+}
+
+@test "the default budget proves every friend list on 24 machines" {
+    needs_shared_data
+    place -m 24 "$SHARED/queries/friends.txt.gz" -o p
+    same "$(unproven -p p "$SHARED/queries/friends.txt.gz")" '0 of 4039'
 }
 
 @test "the largest budget is taken as no limit" {

@@ -39,7 +39,7 @@ static inline uint32_t first_bit(uint64_t set)
 static inline uint32_t first_bit_or_any(uint64_t set)
 {
 #ifdef __BMI__
-    return set ? first_bit(set) : 64;
+    return (uint32_t)__builtin_ia32_tzcnt_u64(set);
 #else
     return first_bit(set | bit(63));
 #endif

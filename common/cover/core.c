@@ -25,30 +25,33 @@ static void drop_twins(struct core *core, struct arena *arena)
     arena->level = level;
 }
 
-static bool finish_core(struct search *search, uint64_t *items, size_t count, uint64_t key)
+static void finish_core(struct search *search, uint64_t *items, size_t count, uint64_t key)
 {
     struct engine *engine = search->engine;
-    search->core = (struct core){items, count, .key = key, .span = NO_CORE_SPAN};
+    search->core =
+        (struct core){items, count, .key = key,
+                      .span = MIN(search->cover.span - search->forced.count, NO_CORE_SPAN)};
     charge(&search->work, CORE_TICKS + ITEM_TICKS * count);
     if (count > FEW_ITEMS)
         drop_twins(&search->core, &engine->arena);
     engine->kernel->shuffle_core(&search->core);
     if (!count) {
-        search->core.span = 0;
-        offer_core(search, true);
+        offer_cover(search, search->forced, NULL);
+        offer_bound(search, search->forced.count);
     }
-    return !engine->arena.failed;
 }
 
-bool core_from_masks(struct search *search)
+void core_from_masks(struct search *search)
 {
     const struct task task = *search->task;
     uint64_t *items = core_room(&search->engine->arena, task.count);
     uint64_t forced = bits_of(search->forced.ids, search->forced.count);
+    if (!items)
+        return;
     size_t count = 0;
-    for (size_t i = 0; items && i < task.count; i++)
-        count += !((items[count] = task.items[i].mask) & forced);
-    return items && finish_core(search, items, count, task.key);
+    for (const struct digest *item = task.items; item < task.items + task.count; item++)
+        count += !((items[count] = item->mask) & forced);
+    finish_core(search, items, count, task.key);
 }
 
 /* The open items of a problem, by their indexes. A tally's size counts a machine's open items, and
@@ -143,13 +146,13 @@ static size_t write_masks(struct open_items *open, uint64_t *words, uint64_t *it
 }
 
 /* A round that gains little is the last, so together they take linear time. */
-bool core_from_lists(struct search *search)
+void core_from_lists(struct search *search)
 {
     struct engine *engine = search->engine;
     const struct problem *problem = search->plain;
     uint32_t *forced = ALLOCATE(&engine->arena, uint32_t, problem->count + MASK_BITS);
     if (!forced)
-        return false;
+        return;
     struct open_items open = {problem,
                               engine->workspace.tallies,
                               engine->workspace.counts,
@@ -177,15 +180,22 @@ bool core_from_lists(struct search *search)
         open.tallies[forced[i]].bonus = false;
     search->forced = (struct list){forced, open.forced_count};
     search->core_machines = open.shared;
-    return items ? finish_core(search, items, count, problem->key) : !engine->arena.failed;
+    if (items)
+        finish_core(search, items, count, problem->key);
 }
 
-void offer_core(struct search *search, bool proven)
+/* A proof is judged after a sixteenth of its work. */
+void run_on_core(struct search *search, core_function *technique, int64_t ticks)
 {
-    const struct core *core = &search->core;
+    struct core *core = &search->core;
+    struct work share = lend(&search->work, ticks);
+    struct attempt attempt = attempt_start(&share, ticks / 16);
+    bool proven = technique(search->engine->space, core, &attempt, 1);
+    take_back(&search->work, share);
+
     struct list forced = search->forced;
     struct cover *cover = &search->cover;
-    if (core->span != NO_CORE_SPAN && forced.count + core->span < cover->span) {
+    if (core->best && forced.count + core->span < cover->span) {
         uint64_t chosen = unshuffled(core->key, core->best);
         if (search->core_machines) {
             for (cover->span = 0; cover->span < forced.count; cover->span++)

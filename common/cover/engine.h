@@ -48,7 +48,9 @@ static inline enum layout layout_of(const struct engine *engine, const struct ta
 {
     if (engine->rules->machines > MASK_BITS)
         return task->count <= MASK_BITS && task->width <= MAX_WIDTH ? ITEM_MASKS : LISTS;
-    return task->count <= MASK_BITS ? MACHINE_MASKS : task->count <= MAX_MASKS ? LONG_MASKS : LISTS;
+    return task->count <= MAX_LANE_ITEMS ? MACHINE_MASKS
+           : task->count <= MAX_MASKS    ? LONG_MASKS
+                                         : LISTS;
 }
 
 /* A query or two are done sooner than the lanes around them are filled. */

@@ -69,14 +69,6 @@ static inline uint32_t machine_of_merit(uint64_t merit)
     return (uint32_t)(merit % bit(MACHINE_BITS));
 }
 
-static inline uint32_t top_merit(uint64_t key, struct list machines)
-{
-    uint64_t best = 0;
-    for (size_t i = 0; i < machines.count; i++)
-        best = MAX(best, machine_merit(key, machines.ids[i]));
-    return machine_of_merit(best);
-}
-
 static inline uint64_t item_rank(uint64_t key, uint64_t salt)
 {
     return (key ^ salt) * GOLDEN;

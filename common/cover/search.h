@@ -5,6 +5,7 @@
 #include "common/cover/engine.h"
 
 #include <assert.h>
+#include <string.h>
 
 #define NO_COVER SIZE_MAX
 #define NO_CAP SIZE_MAX
@@ -30,7 +31,6 @@ struct search {
     const uint32_t *core_machines; /* the id behind each bit of a core that came from lists */
     struct instance *instance;     /* of the problem that was last swept */
     struct list swept;             /* its machines that some smallest cover has */
-    struct list uncapped;          /* the best cover, if that broke the cap */
     struct multicover *multicover;
 };
 
@@ -56,23 +56,21 @@ static inline void offer_cover(struct search *search, struct list cover, const u
 }
 
 /* The same for those of `machines` that are `chosen`. */
-MUST_CHECK static inline bool offer_chosen(struct search *search, const bool *chosen,
-                                           struct list machines)
+static inline void offer_chosen(struct search *search, const bool *chosen, struct list machines)
 {
     uint32_t *ids = ALLOCATE(&search->engine->arena, uint32_t, machines.count);
     size_t span = 0;
     if (search->engine->arena.failed)
-        return false;
+        return;
     for (size_t i = 0; i < machines.count; i++) {
         ids[span] = machines.ids[i];
         span += chosen[i];
     }
     offer_cover(search, (struct list){ids, span}, NULL);
-    return true;
 }
 
-/* Starts from the task's route, which is a cover if `covered`, or else has the forced machines. The
- * cover grows as the next one of `routes`. There is no budget yet. */
+/* Starts from the task's route, which has a cover or else the forced machines. The cover grows as
+ * the next one of `routes`. There is no budget yet. */
 MUST_CHECK static inline bool start_search(struct search *search, struct engine *engine,
                                            const struct task *task, struct routes *routes,
                                            bool covered)
@@ -89,16 +87,17 @@ MUST_CHECK static inline bool start_search(struct search *search, struct engine 
     search->cap = engine->rules->max_items;
     search->plain = &search->problem;
     search->cover = (struct cover){next_cover(routes), NO_COVER};
-    search->forced = machines;
+    search->forced = covered ? (struct list){0} : machines;
     search->core = (struct core){0};
     search->core_machines = NULL;
     search->instance = NULL;
-    search->swept = search->uncapped = (struct list){0};
+    search->swept = (struct list){0};
     search->multicover = NULL;
     arena_clear(&engine->arena);
     if (covered || !task->count) {
-        offer_cover(search, machines, NULL);
-        offer_bound(search, task->route->bound);
+        search->cover.span = machines.count;
+        search->cover.bound = task->route->bound;
+        memcpy(search->cover.machines, machines.ids, machines.count * sizeof *machines.ids);
     }
     if (engine->rules->quorum == 1)
         return true;
@@ -116,28 +115,54 @@ static inline void finish_search(const struct search *search, struct route *rout
     route->overrun = (uint32_t)(search->cap - search->engine->rules->max_items);
 }
 
-/* The stages, by their files. One for a batch has room in the routes for a machine an item. */
-typedef void batch_stage_function(struct engine *engine, struct tasks tasks);
-typedef bool stage_function(struct search *search);
+/* Lists the task's problem, unless that is done. */
+static inline bool has_lists(struct search *search)
+{
+    struct engine *engine = search->engine;
+    if (!search->problem.items && !build_problem(engine, search->task, &search->problem))
+        engine->arena.failed = true;
+    return !engine->arena.failed;
+}
 
-/* kernel_stages.c */
-batch_stage_function try_subsets_of_cluster, take_forced_machines, try_subsets_of_shared,
-    take_dominant_machines;
-stage_function try_subsets_of_core, walk_among_covers, leave_machines_out, take_or_ban_machines;
+static inline bool is_open(const struct search *search)
+{
+    return !is_proven(search) && !search->engine->arena.failed;
+}
+
+/* A stage that runs out of memory leaves the arena `failed`. */
+typedef void stage_function(struct search *search);
+
+static ALWAYS_INLINE void run_if(struct search *search, bool condition, stage_function *stage)
+{
+    if (is_open(search) && condition && has_lists(search))
+        stage(search);
+}
 
 /* core.c */
 stage_function core_from_masks, core_from_lists;
-void offer_core(struct search *search, bool proven);
+void run_on_core(struct search *search, core_function *technique, int64_t ticks);
+
+static ALWAYS_INLINE void on_core_if(struct search *search, bool condition,
+                                     core_function *technique, int64_t ticks)
+{
+    if (is_open(search) && search->core.items && condition)
+        run_on_core(search, technique, ticks);
+}
 
 /* greedy/stages.c */
+void start_from_greedy(struct engine *engine, struct tasks tasks);
 stage_function offer_greedy, drop_spare_machines;
 
 /* exact/ */
 stage_function bound_linearly, sweep_rings, search_components;
-bool can_set_up(const struct search *search);
 
-/* No cover is smaller, if no machine is read for more than `cap` items. `sizes` are the marks. */
-size_t linear_bound(const struct problem *problem, size_t cap, uint32_t *sizes);
+/* For each replica: to build an instance, sweep it and prune its cover. */
+enum { SETUP_TICKS = 300 };
+
+static inline bool can_set_up(const struct search *search)
+{
+    return search->work.left > (int64_t)(search->core.count * NEAR_REPLICAS * SETUP_TICKS);
+}
 
 /* capped/ */
-stage_function expand_quorums, check_cap, open_greedily, repair_uncapped, improve_assignment;
+stage_function expand_quorums, check_cap, open_greedily, improve_assignment;

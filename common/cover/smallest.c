@@ -1,86 +1,95 @@
-/* The stages that a query passes through, in order, each with its condition. To add a technique,
- * write its file and give it a row here. The conditions are in conditions.h. */
+/* The stages that a query passes through, in order, each with its condition. Nothing else decides
+ * how a query is covered. To add a technique, write its file and give it a line here.
+ *
+ * A number in a condition is where two techniques were measured to take the same time. */
 #include "common/cover/smallest.h"
 
-#include "common/cover/conditions.h"
 #include "common/cover/greedy/layouts.h"
 #include "common/cover/memo.h"
 
-/* First, many queries at once. Most are then proven, and the others have their forced machines. */
-static const struct batch_stage {
-    bool (*applies)(const struct engine *engine, const struct task *task);
-    batch_stage_function *run;
-} batch_stages[] = {
-    {has_tiny_cluster, try_subsets_of_cluster},
-    {has_machine_masks, take_forced_machines},
-    {has_machine_masks_and_budget, try_subsets_of_shared},
-    {has_item_masks, take_dominant_machines},
-};
+/* They take up to about a microsecond, so any budget pays for them. */
+static inline bool subsets_pay(const struct engine *engine, size_t machines, size_t items)
+{
+    return machines <= MIN(12 + items / 6, MAX_SUBSET_MACHINES) && engine->budget;
+}
 
-struct stage {
-    bool (*applies)(const struct search *search);
-    stage_function *run;
-    enum { ON_MASKS, ON_LISTS } layout;
-};
+enum shape { TINY_CLUSTER, FEW_REPLICAS, MANY_REPLICAS, LARGE_CLUSTER, OTHER_SHAPE };
 
-/* Then one query at a time, until its cover meets its bound. These ignore a cap. */
-static const struct stage stages[] = {
-    {has_quorum_and_budget, bound_linearly, ON_LISTS},
-    {has_quorum_and_budget, sweep_rings, ON_LISTS},
-    {has_quorum_and_budget, expand_quorums, ON_LISTS},
+/* A query of more items than a mask has bits seldom has a forced machine. */
+static inline unsigned shape_of(const struct engine *engine, const struct task *task)
+{
+    return engine->rules->quorum > 1                                     ? OTHER_SHAPE
+           : subsets_pay(engine, engine->rules->machines, task->count)   ? TINY_CLUSTER
+           : layout_of(engine, task) == ITEM_MASKS                       ? LARGE_CLUSTER
+           : layout_of(engine, task) == LISTS || task->count > MASK_BITS ? OTHER_SHAPE
+           : task->width > NEAR_REPLICAS                                 ? MANY_REPLICAS
+                                                                         : FEW_REPLICAS;
+}
 
-    {fits_masks, core_from_masks, ON_MASKS},
-    {needs_lists, core_from_lists, ON_LISTS},
-    {has_tiny_core, try_subsets_of_core, ON_MASKS},
-    {has_crowded_core, walk_among_covers, ON_MASKS},
-    {has_dense_core, leave_machines_out, ON_MASKS},
-    {has_sparse_core, take_or_ban_machines, ON_MASKS},
+/* First, many queries of one shape at once. Most are then proven. The others have their forced
+ * machines, or else a cover to beat. */
+static void run_batch_stages(struct engine *engine, struct tasks tasks, enum shape shape)
+{
+    const struct kernel *kernel = engine->kernel;
+    const bool on_machine_masks = shape == FEW_REPLICAS || shape == MANY_REPLICAS;
 
-    {is_plain, offer_greedy, ON_LISTS},
-    {is_plain, bound_linearly, ON_LISTS},
-    {is_worth_a_sweep, sweep_rings, ON_LISTS},
-    {is_swept, search_components, ON_LISTS},
-    {is_plain, drop_spare_machines, ON_LISTS},
-};
+    if (shape == TINY_CLUSTER)
+        kernel->subsets_of_cluster(engine->space, tasks);
+    if (on_machine_masks)
+        kernel_for_lanes(engine, tasks)->forced_machines(engine->space, tasks);
+    if (on_machine_masks && engine->budget)
+        kernel->subsets_of_shared(engine->space, tasks);
+    if (shape == MANY_REPLICAS)
+        start_from_greedy(engine, tasks);
+    if (shape == LARGE_CLUSTER)
+        kernel->dominant_machines(engine->space, tasks);
+}
+
+/* Then one query at a time. A stage runs if its condition holds and the cover is not yet proven.
+ * Those for a core also say how much of the work they may have. These all ignore a cap. */
+static void run_stages(struct search *s)
+{
+    const struct kernel *kernel = s->engine->kernel;
+    const struct core *core = &s->core;
+    const bool quorum = !s->plain, masks = s->task && s->engine->rules->machines <= MASK_BITS;
+
+    run_if(s, quorum && s->budget, bound_linearly);
+    run_if(s, quorum && s->budget, sweep_rings);
+    run_if(s, quorum && s->budget, expand_quorums);
+
+    if (masks && is_open(s))
+        core_from_masks(s);
+    run_if(s, s->plain && !masks, core_from_lists);
+
+    on_core_if(s, subsets_pay(s->engine, core->size, core->count), kernel->subsets, 0);
+    on_core_if(s, is_crowded(core) && !exhausted(&s->work), kernel->walk,
+               first_walk(core, s->work.left));
+    const int64_t for_proof = s->work.left / 4 * 3;
+    on_core_if(s, is_dense(core) && may_prove(core, for_proof), kernel->leave_out, for_proof);
+    on_core_if(s, !is_dense(core) && may_prove(core, for_proof), kernel->take_or_ban, for_proof);
+    on_core_if(s, is_crowded(core) && can_set_up(s), kernel->walk, s->work.left / 2);
+
+    run_if(s, s->plain, offer_greedy);
+    run_if(s, s->plain, bound_linearly);
+    run_if(s, s->plain && s->budget && (!is_crowded(core) || can_set_up(s)), sweep_rings);
+    run_if(s, s->plain && s->instance, search_components);
+    run_if(s, s->plain, drop_spare_machines);
+}
 
 /* Last, if the cover breaks the cap, or a quorum has left it unproven. */
-static const struct stage capped_stages[] = {
-    {needs_assignment, open_greedily, ON_LISTS},
-    {can_repair, repair_uncapped, ON_LISTS},
-    {can_reassign, improve_assignment, ON_LISTS},
-};
-
-/* Unrolled, a loop over a table becomes a chain of conditions and direct calls. */
-#define EACH_STAGE _Pragma("GCC unroll 32")
-
-static bool list_problem(struct search *search)
+static void run_capped_stages(struct search *s)
 {
-    return search->problem.items || build_problem(search->engine, search->task, &search->problem);
-}
-
-static ALWAYS_INLINE bool run_stages(struct search *search, const struct stage *table, size_t count)
-{
-    EACH_STAGE
-    for (size_t i = 0; i < count; i++) {
-        if (is_proven(search))
-            break;
-        if (table[i].applies(search) &&
-            ((table[i].layout == ON_LISTS && !list_problem(search)) || !table[i].run(search)))
-            return false;
-    }
-    return true;
-}
-
-static bool meet_limits(struct search *search)
-{
-    return (search->cap == NO_CAP || check_cap(search)) &&
-           run_stages(search, capped_stages, LENGTH(capped_stages));
+    if (s->cap != NO_CAP)
+        check_cap(s);
+    run_if(s, s->plain != &s->problem || s->cover.span == NO_COVER, open_greedily);
+    run_if(s, s->multicover && !exhausted(&s->work), improve_assignment);
 }
 
 bool search_smallest(struct search *search)
 {
-    return run_stages(search, stages, LENGTH(stages)) &&
-           ((is_proven(search) && search->cap == NO_CAP) || meet_limits(search));
+    run_stages(search);
+    run_capped_stages(search);
+    return !search->engine->arena.failed;
 }
 
 /* A cover is remembered if it took this long: far longer than recalling it does. */
@@ -89,34 +98,19 @@ enum { COSTLY_TICKS = 20 * TICKS_PER_UNIT, COSTLY_TICKS_PER_ITEM = 400 };
 static bool recall_or_search(struct engine *engine, const struct task *task, struct routes *routes)
 {
     struct search search;
-    if (!start_search(&search, engine, task, routes, task->route->proven))
+    if (!start_search(&search, engine, task, routes, task->route->proven || task->route->covers))
         return false;
-    bool known = memo_has_key(engine->memo, task->key);
-    if (known && !list_problem(&search))
-        return false;
-    if (!known || !memo_recall(engine->memo, &search.problem, &search.cover, &search.cap)) {
+    if (!memo_has_key(engine->memo, task->key) || !has_lists(&search) ||
+        !memo_recall(engine->memo, &search.problem, &search.cover, &search.cap)) {
         struct work whole = search.work = work_of(search.budget = engine->budget);
         if (!search_smallest(&search))
             return false;
-        if (whole.left - search.work.left >
-            COSTLY_TICKS + COSTLY_TICKS_PER_ITEM * (int64_t)task->count) {
-            if (!list_problem(&search))
-                return false;
+        int64_t costly = COSTLY_TICKS + COSTLY_TICKS_PER_ITEM * (int64_t)task->count;
+        if (whole.left - search.work.left > costly && has_lists(&search))
             memo_remember(engine->memo, &search.problem, &search.cover, search.cap);
-        }
     }
     finish_search(&search, task->route, routes);
     return true;
-}
-
-/* A bit for each. */
-static ALWAYS_INLINE unsigned batch_stages_of(const struct engine *engine, const struct task *task)
-{
-    unsigned applying = 0;
-    EACH_STAGE
-    for (size_t i = 0; i < LENGTH(batch_stages); i++)
-        applying |= (unsigned)batch_stages[i].applies(engine, task) << i;
-    return engine->rules->quorum == 1 ? applying : 0;
 }
 
 bool cover_optimally(struct engine *engine, struct tasks tasks)
@@ -127,16 +121,11 @@ bool cover_optimally(struct engine *engine, struct tasks tasks)
     engine->memo_cap = engine->rules->max_items;
 
     while (tasks.count) {
-        unsigned applying;
-        struct tasks alike = take_alike(engine, &tasks, batch_stages_of, &applying);
-        EACH_STAGE
-        for (size_t i = 0; i < LENGTH(batch_stages); i++) {
-            if (applying >> i & 1) {
-                if (!reserve_covers(alike.routes, alike.items))
-                    return false;
-                batch_stages[i].run(engine, alike);
-            }
-        }
+        unsigned shape;
+        struct tasks alike = take_alike(engine, &tasks, shape_of, &shape);
+        if (!reserve_covers(alike.routes, 2 * alike.items)) /* a route may be written twice */
+            return false;
+        run_batch_stages(engine, alike, shape);
         for (const struct task *task = alike.each; task < alike.each + alike.count; task++)
             if ((!task->route->proven || capped) && !recall_or_search(engine, task, alike.routes))
                 return false;
@@ -152,8 +141,10 @@ bool cover_greedily(struct engine *engine, struct tasks tasks)
         return false;
     for (size_t t = 0; rules_limit_covers(engine->rules) && t < tasks.count; t++) {
         struct search search;
-        if (!start_search(&search, engine, &tasks.each[t], tasks.routes, plain) ||
-            !meet_limits(&search))
+        if (!start_search(&search, engine, &tasks.each[t], tasks.routes, plain))
+            return false;
+        run_capped_stages(&search);
+        if (engine->arena.failed)
             return false;
         finish_search(&search, tasks.each[t].route, tasks.routes);
     }

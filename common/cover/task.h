@@ -9,6 +9,7 @@ struct route {
     uint32_t bound;   /* no cover is smaller than this */
     uint32_t overrun; /* how many items more than the rules' cap the replicas force on a machine */
     bool proven;      /* an algorithm that looks for a smallest cover has met the bound */
+    bool covers;      /* inside `optimal`: its machines are a cover, and not just the forced ones */
     bool unserved;    /* some item is unknown, or has too few live replicas */
 };
 
@@ -54,7 +55,7 @@ static ALWAYS_INLINE size_t list_mask(uint64_t mask, uint32_t *members)
 #pragma GCC unroll 10
         for (size_t i = 0; i < 10; i++) {
             *members++ = (uint32_t)opaque(first_bit_or_any(mask));
-            mask &= mask - 1;
+            mask = opaque(all_but_first(mask));
         }
     } while (mask);
     return count;

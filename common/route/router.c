@@ -16,7 +16,7 @@ enum { CHUNK_QUERIES = MAX_ALIKE, CHUNK_ITEMS = 8192 };
 enum { LONG_QUERY = 128 };
 
 /* How far ahead digests are asked for. */
-enum { QUERIES_AHEAD = 6 };
+enum { QUERIES_AHEAD = 16 };
 
 struct router {
     const struct placement *placement;
@@ -148,10 +148,11 @@ static bool reserve_replicas(struct router *router, size_t total)
 static ALWAYS_INLINE bool apply_rules(struct router *router, size_t count, size_t total)
 {
     bool emptied = false;
-    if (!reserve_replicas(router, total))
-        return false;
-    if (rules_remove_replicas(&router->rules))
+    if (rules_remove_replicas(&router->rules)) {
+        if (!reserve_replicas(router, total))
+            return false;
         emptied = keep_nearest(&router->rules, router->items, total, router->replicas);
+    }
     for (struct task *task = router->tasks; task < router->tasks + count; task++) {
         size_t first = (size_t)(task->items - router->items);
         if (emptied || !task->width)
@@ -279,7 +280,7 @@ bool router_route_without(struct router *router, struct list query, struct list 
 {
     struct task *task = router->tasks;
     router->holds_batch = false;
-    if (!prepare(router, query, route))
+    if (!prepare(router, query, route) || !reserve_replicas(router, task->count))
         return false;
     route->unserved = !bar_machines(&router->rules, barred, router->items, task->count,
                                     router->replicas + router->replicas_capacity / 2);

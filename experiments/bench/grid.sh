@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Speed by the size of the cluster and the length of the query, in batches and one call at a time.
-# Leaves grid.svg, with its numbers beside it.
+# Speed by the size of the cluster, the length of the query and the replicas, in batches and one call
+# at a time. Leaves grid.svg, with its numbers beside it.
 # shellcheck source=experiments/bench/lib.sh
 . "$ROOT/experiments/bench/lib.sh"
 
-sizes=(6 12 16 24 32 50 64 65 128 256 1000)
+sizes=(6 12 16 24 32 40 50 64 65 128 256 1000)
 logs=()
 
 # uniform LENGTH COUNT
@@ -39,14 +39,16 @@ show() {
 uniform 3 50000
 genqueries -n 50000 --plain >'6 to 15 items'
 logs+=('6 to 15 items')
-if has_shared_data retail; then
+if has_shared_data 'retail and the friend lists'; then
     gzip -dc "$SHARED/queries/retail.dat.gz" >retail
-    logs+=(retail)
+    gzip -dc "$SHARED/queries/friends.txt.gz" | awk 'NR % 8 == 0' >friends
+    logs+=(retail friends)
 fi
 uniform 25 5000
 uniform 50 1000
 uniform 100 100
-uniform 1000 11
+uniform 300 30
+uniform 1000 20
 
 for size in "${sizes[@]}"; do
     place --items 100000 -m "$size" >"placement$size"
@@ -59,6 +61,19 @@ done >grid.tsv
 show 'optimal, times the speed of ngreedy on the same look-up' 'ngreedy / optimal'
 show 'greedy, the same' 'ngreedy / greedy'
 show 'optimal, nanoseconds a query' optimal
+
+section 'optimal, times the speed of ngreedy, by the replicas of an item'
+{
+    printf 'replicas\t2\t3\t4\t6\t8\n'
+    for row in '50 6 to 15 items' '24 100 items' '24 1000 items' '50 100 items'; do
+        printf '%s on %s' "${row#* }" "${row%% *}"
+        for replicas in 2 3 4 6 8; do
+            place --items 100000 -m "${row%% *}" -r $replicas >replicated
+            race replicated "${row#* }" | awk '{ printf "\t%.2f", $1 / $3 }'
+        done
+        echo
+    done
+} | table
 
 section 'One query at a time: minspan_route, minspan_cover and minspan_assignment; 6 to 15 items'
 {

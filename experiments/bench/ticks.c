@@ -30,8 +30,10 @@ static void run_setup(struct start *start, struct work *work)
 {
     struct search search;
     start_trial(start->trial, &search, NO_CAP, 0);
-    require(offer_greedy(&search) && sweep_rings(&search) && search_components(&search) &&
-            drop_spare_machines(&search));
+    offer_greedy(&search);
+    sweep_rings(&search);
+    search_components(&search);
+    drop_spare_machines(&search);
     take_back(work, search.work);
 }
 
@@ -59,7 +61,7 @@ static void run_local(struct start *start, struct work *work)
 }
 
 /* Folds the machines onto 64 bits. */
-static void run_on_core(struct start *start, struct work *work, core_function *technique)
+static void run_technique(struct start *start, struct work *work, core_function *technique)
 {
     struct engine *engine = start->trial->engine;
     size_t count = start->instance.items.count;
@@ -76,17 +78,17 @@ static void run_on_core(struct start *start, struct work *work, core_function *t
 
 static void run_take_or_ban(struct start *start, struct work *work)
 {
-    run_on_core(start, work, best_kernel()->take_or_ban);
+    run_technique(start, work, best_kernel()->take_or_ban);
 }
 
 static void run_leave_out(struct start *start, struct work *work)
 {
-    run_on_core(start, work, best_kernel()->leave_out);
+    run_technique(start, work, best_kernel()->leave_out);
 }
 
 static void run_walk(struct start *start, struct work *work)
 {
-    run_on_core(start, work, best_kernel()->walk);
+    run_technique(start, work, best_kernel()->walk);
 }
 
 static void run_assignment(struct start *start, struct work *work)

@@ -3,7 +3,7 @@
 #include "tests/support/check.h"
 #include "tests/support/sample.h"
 
-enum { MAX_LENGTH = 300 };
+enum { MAX_LENGTH = 700 };
 
 static struct routes route(const struct sample *sample, const char *name,
                            const struct kernel *kernel, struct list down)
@@ -141,7 +141,10 @@ static uint64_t mask_of(const struct routes *routes, size_t q)
 static void kernels_are_greedy(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct sample sample = sample_new(&random, random_shape(&random, 64, seed % 8 ? 40 : 256));
+    struct sample sample = sample_new(&random, random_shape(&random, 64,
+                                                            seed % 8    ? 40
+                                                            : seed % 32 ? 256
+                                                                        : MAX_LENGTH));
     for (size_t k = 0; usable_kernel(k); k++) {
         struct routes routes = route(&sample, "greedy", usable_kernel(k), (struct list){0});
         for (size_t q = 0; q < sample.queries.count; q++) {

@@ -117,7 +117,7 @@ static size_t greedy_span(struct trial *trial, size_t cap)
 {
     struct search search;
     start_trial(trial, &search, cap, 0);
-    CHECK(open_greedily(&search));
+    open_greedily(&search);
     return search.cover.span;
 }
 

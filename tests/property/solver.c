@@ -43,10 +43,13 @@ static size_t brute_force(const struct problem *problem, size_t machines)
     return span;
 }
 
+/* The samples take turns on the kernels. */
 static struct router *start(const struct sample *sample, const char *algorithm, uint64_t budget,
                             struct list down)
 {
-    struct routing routing = {algorithm_named(algorithm), best_kernel(), 1, budget};
+    const struct kernel *kernel = usable_kernel(sample->queries.total % 3);
+    struct routing routing = {algorithm_named(algorithm), kernel ? kernel : best_kernel(), 1,
+                              budget};
     struct router *router = router_new(&sample->placement, routing);
     CHECK(router);
     for (size_t i = 0; i < down.count; i++)
@@ -147,7 +150,7 @@ static void few_items(uint64_t seed)
 static void few_machines(uint64_t seed)
 {
     struct random random = random_start(seed, 0);
-    struct shape shape = {.items = 200, .machines = 4 + random_below(&random, 9), .queries = 4};
+    struct shape shape = {.items = 200, .machines = 4 + random_below(&random, 16), .queries = 4};
     shape.min_replicas = 2 + random_below(&random, 4);
     shape.max_replicas = shape.min_replicas + random_below(&random, 3);
     shape.max_length = seed % 2 ? 30 : 200;

@@ -172,19 +172,17 @@ static size_t least_cap(struct multicover *multicover)
     return multicover->assignment.cap;
 }
 
-static bool offer_best(struct search *search)
+static void offer_best(struct search *search)
 {
     const struct multicover *multicover = search->multicover;
     const struct instance *instance = multicover->assignment.instance;
-    if (!offer_chosen(search, multicover->best.chosen,
-                      (struct list){instance->names, instance->machines.count}))
-        return false;
+    offer_chosen(search, multicover->best.chosen,
+                 (struct list){instance->names, instance->machines.count});
     offer_bound(search, multicover->bound);
-    return true;
 }
 
 /* Greedy is free, so what it does is charged to nobody. */
-bool open_greedily(struct search *search)
+void open_greedily(struct search *search)
 {
     const struct problem *problem = &search->problem;
     struct engine *engine = search->engine;
@@ -195,37 +193,23 @@ bool open_greedily(struct search *search)
     struct work unpaid = {0};
     if (arena->failed ||
         !instance_of(problem, capped ? KEEP_TWINS : MERGE_TWINS, engine->marks, arena, instance))
-        return false;
+        return;
     *multicover = (struct multicover){
         .arena = arena,
         .best = {ZEROED(arena, bool, instance->machines.count), SIZE_MAX},
     };
     if (!assignment_start(&multicover->assignment, instance, search->cap, arena, &unpaid))
-        return false;
+        return;
     if (capped)
         search->cap = least_cap(multicover);
     multicover->bound = MAX(search->cover.bound, linear_bound(problem, search->cap, engine->marks));
     complete(multicover);
     multicover->assignment.work = &search->work;
-    return offer_best(search);
-}
-
-/* The best cover without the cap often needs little more to keep to it. */
-bool repair_uncapped(struct search *search)
-{
-    struct multicover *multicover = search->multicover;
-    const struct instance *instance = multicover->assignment.instance;
-    if (search->uncapped.count >= multicover->best.span)
-        return true;
-    for (uint32_t machine = 0; machine < instance->machines.count; machine++)
-        set_open(&multicover->assignment, machine,
-                 index_in(search->uncapped, instance->names[machine]) != NO_ID);
-    complete(multicover);
-    return offer_best(search);
+    offer_best(search);
 }
 
 /* Local search finds a cover for branch and bound to beat, and has the work that it leaves. */
-bool improve_assignment(struct search *search)
+void improve_assignment(struct search *search)
 {
     struct multicover *multicover = search->multicover;
     struct work *work = &search->work;
@@ -239,5 +223,5 @@ bool improve_assignment(struct search *search)
         open_only(multicover, multicover->best.chosen);
         complete(multicover);
     }
-    return offer_best(search);
+    offer_best(search);
 }

@@ -32,7 +32,7 @@ static struct item *add_subsets(const struct item *item, struct item *items, uin
 }
 
 /* It comes after a sweep, whose instance has counted the distinct items and the machines. */
-bool expand_quorums(struct search *search)
+void expand_quorums(struct search *search)
 {
     const struct item *first = search->problem.items, *end = first + search->problem.count;
     struct arena *arena = &search->engine->arena;
@@ -46,13 +46,14 @@ bool expand_quorums(struct search *search)
         total += item->extra && replicas >= MASK_BITS ? most + 1 : ways * (replicas - item->extra);
     }
     if (total > most)
-        return true;
+        return;
 
     struct problem *plain = ALLOCATE(arena, struct problem, 1);
     struct item *items = ALLOCATE(arena, struct item, count);
     uint32_t *ids = ALLOCATE(arena, uint32_t, total);
-    if (arena->failed || !workspace_reserve(&search->engine->workspace, count, total))
-        return false;
+    arena->failed |= !workspace_reserve(&search->engine->workspace, count, total);
+    if (arena->failed)
+        return;
     *plain = (struct problem){items, count, search->problem.key};
     for (const struct item *item = first; item < end; item++) {
         if (item->extra)
@@ -64,5 +65,4 @@ bool expand_quorums(struct search *search)
     charge(&search->work, EXPAND_TICKS * total);
     search->plain = plain;
     search->instance = NULL;
-    return true;
 }

@@ -5,8 +5,6 @@
 #include "common/cover/capped/assignment.h"
 #include "common/cover/search.h"
 
-#include <string.h>
-
 /* An item that has several machines in the cover. */
 struct flexible {
     uint64_t rank, choices; /* a bit for each place in the cover */
@@ -182,33 +180,32 @@ void place_by_rank(const struct task *task, struct list cover, uint32_t *places)
     }
 }
 
-/* A cover that keeps to the cap by itself is as good under it. Any other is set aside, and the
+/* A cover that keeps to the cap by itself is as good under it. Any other is dropped, and the
  * search starts over with a budget of its own. The bound still holds. */
-bool check_cap(struct search *search)
+void check_cap(struct search *search)
 {
     struct engine *engine = search->engine;
     struct list cover = {search->cover.machines, search->cover.span};
     size_t items = search->task ? search->task->count : search->problem.count, busiest = 0;
     if (items <= search->cap || cover.count == NO_COVER)
-        return true;
+        return;
     size_t reads = items;
     for (size_t item = 0; !search->task && item < items; item++)
         reads += search->problem.items[item].extra;
-    uint32_t *places = ALLOCATE(&engine->arena, uint32_t, MAX(reads, cover.count));
+    uint32_t *places = ALLOCATE(&engine->arena, uint32_t, reads);
     uint32_t *loads = ZEROED(&engine->arena, uint32_t, cover.count);
     if (engine->arena.failed ||
         !(search->task ? split_items(engine, search->task, cover, places)
-                       : split_evenly(engine, &search->problem, cover, places)))
-        return false;
+                       : split_evenly(engine, &search->problem, cover, places))) {
+        engine->arena.failed = true;
+        return;
+    }
     for (size_t read = 0; read < reads; read++) {
         size_t load = ++loads[places[read]];
         busiest = MAX(busiest, load);
     }
     if (busiest > search->cap) {
-        search->uncapped =
-            (struct list){memcpy(places, cover.ids, cover.count * sizeof *places), cover.count};
         search->cover.span = NO_COVER;
         search->work = work_of(search->budget);
     }
-    return true;
 }

@@ -25,7 +25,6 @@ struct tree {
 static bool search_as_core(struct tree *tree, const struct remainder *node, double share)
 {
     const struct instance *instance = &node->instance;
-    const struct kernel *kernel = tree->engine->kernel;
     struct best_cover *best = tree->best;
     struct core core = {core_room(tree->arena, instance->items.count), instance->items.count,
                         .span = MIN(best->span - node->steps, NO_CORE_SPAN)};
@@ -35,11 +34,10 @@ static bool search_as_core(struct tree *tree, const struct remainder *node, doub
     for (uint32_t item = 0; item < core.count; item++) {
         struct list replicas = neighbours(&instance->items, item);
         core.machines |= core.items[item] = bits_of(replicas.ids, replicas.count);
-        core.density += density_of(replicas.count);
     }
-    core_function *technique = is_dense(&core) ? kernel->leave_out : kernel->take_or_ban;
-    bool complete = technique(tree->engine->space, &core, &tree->attempt, share);
-    if (core.span != NO_CORE_SPAN && node->steps + core.span < best->span) {
+    bool complete =
+        tree->engine->kernel->take_or_ban(tree->engine->space, &core, &tree->attempt, share);
+    if (core.span < MIN(best->span - node->steps, NO_CORE_SPAN)) {
         best->span = node->steps + core.span;
         memset(best->chosen, 0, tree->machines * sizeof *best->chosen);
         for (; core.best; core.best = all_but_first(core.best))
@@ -47,36 +45,6 @@ static bool search_as_core(struct tree *tree, const struct remainder *node, doub
         retrace(node, best->chosen);
     }
     return complete;
-}
-
-static int64_t magnitude(int64_t cost)
-{
-    return cost < 0 ? -cost : cost;
-}
-
-static bool any_decided(const struct instance *instance, const int64_t *costs, int64_t slack)
-{
-    for (uint32_t machine = 0; machine < instance->machines.count; machine++)
-        if (magnitude(costs[machine]) > slack)
-            return true;
-    return false;
-}
-
-/* Where going against the sign of a reduced cost would use up the slack, only one branch is
- * left. */
-static bool decide_by_cost(struct tree *tree, struct remainder *node, const int64_t *costs,
-                           int64_t slack)
-{
-    struct reduction reduction;
-    if (!reduction_start(&reduction, node, tree->arena, tree->attempt.work))
-        return false;
-    for (uint32_t machine = 0; machine < node->instance.machines.count; machine++) {
-        if (costs[machine] > slack)
-            drop_machine(&reduction, machine);
-        else if (-costs[machine] > slack)
-            take_machine(&reduction, machine);
-    }
-    return reduction_finish(&reduction);
 }
 
 static bool decide(struct tree *tree, struct remainder *node, uint32_t machine,
@@ -112,21 +80,13 @@ static bool explore(struct tree *tree, struct remainder node, double share)
 {
     struct arena *arena = tree->arena;
     for (bool open = true; open && node.steps < tree->best->span;) {
-        if (node.instance.machines.count <= MASK_BITS)
+        if (node.instance.machines.count <= MASK_BITS && node.instance.items.count <= MAX_MASKS)
             return search_as_core(tree, &node, share);
         if (hopeless(&tree->attempt) || arena->level.total > tree->max_bytes)
             return false;
-        struct relaxation relaxation;
         int64_t goal = (int64_t)(tree->best->span - 1 - node.steps) * ONE;
-        if (!relax(&node.instance, goal, MAX_PASSES, arena, tree->attempt.work, &relaxation))
-            return false;
-        int64_t slack = goal - relaxation.bound;
-        if (slack < 0)
+        if (relax(&node.instance, goal, MAX_PASSES, arena, tree->attempt.work) > goal)
             break;
-        if (any_decided(&node.instance, relaxation.costs, slack)) {
-            open = decide_by_cost(tree, &node, relaxation.costs, slack);
-            continue;
-        }
         uint32_t machine = branching_machine(&node.instance);
         struct level level = arena->level;
         struct remainder with = node;

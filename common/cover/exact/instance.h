@@ -89,5 +89,8 @@ static inline bool are_clear(const struct problem *problem, const uint32_t *mark
     return true;
 }
 
+/* No cover is smaller, if no machine is read for more than `cap` items. `sizes` are the marks. */
+size_t linear_bound(const struct problem *problem, size_t cap, uint32_t *sizes);
+
 /* Makes each machine its own name, and returns the names that they had. NULL if memory ran out. */
 const uint32_t *rename_machines(struct instance *instance, struct arena *arena);

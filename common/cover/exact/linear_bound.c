@@ -25,8 +25,7 @@ size_t linear_bound(const struct problem *problem, size_t cap, uint32_t *sizes)
     return MAX((paid + whole - 1) / whole, quorum);
 }
 
-bool bound_linearly(struct search *search)
+void bound_linearly(struct search *search)
 {
     offer_bound(search, linear_bound(&search->problem, NO_CAP, search->engine->marks));
-    return true;
 }

@@ -30,33 +30,29 @@ static int64_t move_prices(struct instance *instance, int64_t *levels)
     return sum;
 }
 
-/* Brings the costs up to date, and adds the negative ones to the bound. Returns the sum of the new
- * fractions. */
-static int64_t move_fractions(struct instance *instance, int64_t *levels,
-                              struct relaxation *relaxation)
+/* Adds the negative reduced costs to the bound. Returns the sum of the new fractions. */
+static int64_t move_fractions(struct instance *instance, int64_t *levels, int64_t *bound)
 {
     int64_t sum = 0, negative = 0;
     for (uint32_t machine = 0; machine < instance->machines.count; machine++) {
         int64_t cost = instance->fractions[machine] - levels[machine];
         int64_t fraction = MIN(MAX(levels[machine], 0), ONE);
-        relaxation->costs[machine] = cost;
         instance->fractions[machine] = (int32_t)fraction;
         levels[machine] = fraction - cost;
         negative += MIN(cost, 0);
         sum += fraction;
     }
-    relaxation->bound += negative;
+    *bound += negative;
     return sum;
 }
 
-bool relax(struct instance *instance, int64_t goal, size_t passes, struct arena *arena,
-           struct work *work, struct relaxation *relaxation)
+int64_t relax(struct instance *instance, int64_t goal, size_t passes, struct arena *arena,
+              struct work *work)
 {
     size_t machines = instance->machines.count;
     int64_t *levels = ALLOCATE(arena, int64_t, machines);
-    relaxation->costs = ALLOCATE(arena, int64_t, machines);
-    if (arena->failed)
-        return false;
+    if (!levels)
+        return 0;
     for (uint32_t machine = 0; machine < machines; machine++) {
         struct list items = neighbours(&instance->machines, machine);
         levels[machine] = instance->fractions[machine] - ONE;
@@ -64,13 +60,13 @@ bool relax(struct instance *instance, int64_t goal, size_t passes, struct arena 
             levels[machine] += instance->prices[items.ids[i]];
     }
     for (size_t pass = 1;; pass++) {
-        relaxation->bound = move_prices(instance, levels);
-        int64_t span = move_fractions(instance, levels, relaxation);
+        int64_t bound = move_prices(instance, levels);
+        int64_t span = move_fractions(instance, levels, &bound);
         charge(work, ITEM_TICKS * (size_t)instance->items.count +
                          REPLICA_TICKS * replica_count(instance) + MACHINE_TICKS * machines);
-        if (relaxation->bound > goal || pass == passes || exhausted(work) ||
+        if (bound > goal || pass == passes || exhausted(work) ||
             (pass >= MIN_PASSES && span < goal - ONE / 16))
-            return true;
+            return bound;
     }
 }
 
@@ -79,11 +75,9 @@ size_t relaxed_bound(struct instance *instance, size_t span, struct arena *arena
 {
     int64_t best = 0, goal = (int64_t)(span - 1) * ONE;
     struct level level = arena->level;
-    struct relaxation relaxation;
     for (size_t round = 0; round < BOUND_ROUNDS && best <= goal && !exhausted(work); round++) {
-        if (!relax(instance, goal, MIN_PASSES, arena, work, &relaxation))
-            break;
-        best = MAX(best, relaxation.bound);
+        int64_t bound = relax(instance, goal, MIN_PASSES, arena, work);
+        best = MAX(best, bound);
         arena->level = level;
     }
     return (size_t)((best + ONE - 1) / ONE);

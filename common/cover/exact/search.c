@@ -8,9 +8,8 @@
 #include "common/cover/exact/reduce.h"
 #include "common/cover/exact/relax.h"
 
-/* For each replica: to build the instance, sweep it and prune its cover, which takes half as long
- * once the arena's pages are in; for the first local search; and set aside for the bound. */
-enum { SETUP_TICKS = 300, FIRST_TURN_TICKS = 1000, BOUND_TICKS = 500 };
+/* For each replica: for the first local search, and set aside for the bound. */
+enum { FIRST_TURN_TICKS = 1000, BOUND_TICKS = 500 };
 
 enum { TURN_GROWTH = 16 };
 
@@ -98,13 +97,8 @@ static bool take_machines(struct remainder *remainder, struct list machines, str
     return reduction_finish(&reduction);
 }
 
-bool can_set_up(const struct search *search)
-{
-    return search->work.left > (int64_t)(search->core.count * NEAR_REPLICAS * SETUP_TICKS);
-}
-
 /* Starts from the best cover. The budget pays only for what the sweep has not settled. */
-bool search_components(struct search *search)
+void search_components(struct search *search)
 {
     struct arena *arena = &search->engine->arena;
     struct remainder remainder = {*search->instance};
@@ -113,20 +107,18 @@ bool search_components(struct search *search)
     const uint32_t *ids = rename_machines(&remainder.instance, arena);
     bool *start = ALLOCATE(arena, bool, machines), *chosen = ZEROED(arena, bool, machines);
     if (arena->failed || (search->swept.count && !take_machines(&remainder, search->swept, arena)))
-        return false;
+        return;
     size_t replicas = replica_count(&remainder.instance);
     charge(&search->work, SETUP_TICKS * replicas);
     slow_down_for_size(&search->work, replicas,
                        cover.count - MIN(search->swept.count, cover.count));
     if (exhausted(&search->work))
-        return true;
+        return;
 
     for (uint32_t machine = 0; machine < machines; machine++)
         start[machine] = index_in(cover, ids[machine]) != NO_ID;
     size_t bound = cover_remainder(search->engine, remainder, search->plain->key, &search->work,
                                    start, chosen);
-    if (!offer_chosen(search, chosen, (struct list){ids, machines}))
-        return false;
+    offer_chosen(search, chosen, (struct list){ids, machines});
     offer_bound(search, bound);
-    return true;
 }

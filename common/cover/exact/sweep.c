@@ -233,19 +233,18 @@ bool sweep(const struct instance *instance, size_t bound, struct arena *arena, s
     return going;
 }
 
-bool sweep_rings(struct search *search)
+void sweep_rings(struct search *search)
 {
     struct arena *arena = &search->engine->arena;
     struct instance *instance = search->instance = ALLOCATE(arena, struct instance, 1);
     struct cover found;
     if (!instance || !instance_of(search->plain ? search->plain : &search->problem, MERGE_TWINS,
                                   search->engine->marks, arena, instance))
-        return false;
+        return;
     bool whole = sweep(instance, search->cover.bound, arena, &found);
     search->swept = (struct list){found.machines, found.span};
     if (whole) {
         offer_cover(search, search->swept, instance->names);
         offer_bound(search, found.span);
     }
-    return !arena->failed;
 }

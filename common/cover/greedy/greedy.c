@@ -1,5 +1,5 @@
 /* The textbook greedy, with the paper's `sets_of_size`: for each size, a list of the machines that
- * hold that many uncovered items. */
+ * hold that many uncovered items. And pruning, on the same lists. */
 #include "common/cover/greedy/greedy.h"
 
 #include <string.h>
@@ -62,8 +62,9 @@ static uint32_t best_replica(const struct problem *problem, const struct tally *
     return machine_of_merit(best);
 }
 
-void better_greedy(const struct problem *problem, const struct item *others, size_t other_count,
-                   struct workspace *workspace, struct cover *cover)
+/* Leaves the items linked, and returns how many holders they have. */
+static size_t link_and_take(const struct problem *problem, const struct item *others,
+                            size_t other_count, struct workspace *workspace, struct cover *cover)
 {
     struct tally *tallies = workspace->tallies;
     uint32_t *sets_of_size = workspace->heads, *covered = workspace->counts, largest = 0;
@@ -91,10 +92,84 @@ void better_greedy(const struct problem *problem, const struct item *others, siz
         if (!covered[item])
             cover->machines[cover->span++] =
                 best_replica(problem, tallies, problem->items[item].replicas);
-    unlink_items(workspace, holder_count);
+    return holder_count;
+}
+
+/* From here on, the workspace's `counts` has how many machines of the cover hold each item. */
+static void count_machine(struct workspace *workspace, uint32_t machine, int change)
+{
+    const struct link *links = workspace->links;
+    for (uint32_t at = workspace->tallies[machine].links; at; at = links[at].next)
+        workspace->counts[links[at].item] += (uint32_t)change;
+}
+
+static bool is_spare(const struct workspace *workspace, uint32_t machine)
+{
+    const struct link *links = workspace->links;
+    for (uint32_t at = workspace->tallies[machine].links; at; at = links[at].next)
+        if (workspace->counts[links[at].item] == 1)
+            return false;
+    return true;
+}
+
+static uint64_t items_on(const struct workspace *workspace, uint32_t machine)
+{
+    uint64_t count = 0;
+    for (uint32_t at = workspace->tallies[machine].links; at; at = workspace->links[at].next)
+        count++;
+    return MIN(count, UINT64_MAX >> MERIT_BITS);
+}
+
+/* Of the spare machines, the one that holds the fewest items goes first: it is the least likely to
+ * make another one spare by staying. A machine that is needed stays needed. */
+static void drop_spare(const struct problem *problem, struct workspace *workspace,
+                       struct cover *cover)
+{
+    uint64_t *spare = workspace->spare;
+    size_t count = 0, kept = 0;
+    memset(workspace->counts, 0, problem->count * sizeof *workspace->counts);
+    for (size_t i = 0; i < cover->span; i++)
+        count_machine(workspace, cover->machines[i], 1);
+    for (size_t i = 0; i < cover->span; i++) {
+        uint32_t machine = cover->machines[i];
+        if (!is_spare(workspace, machine))
+            cover->machines[kept++] = machine;
+        else if (workspace->tallies[machine].links)
+            spare[count++] =
+                items_on(workspace, machine) << MERIT_BITS | machine_merit(problem->key, machine);
+    }
+    sort_words(spare, count);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t machine = machine_of_merit(spare[i]);
+        if (is_spare(workspace, machine))
+            count_machine(workspace, machine, -1);
+        else
+            cover->machines[kept++] = machine;
+    }
+    cover->span = kept;
+}
+
+void better_greedy(const struct problem *problem, const struct item *others, size_t other_count,
+                   struct workspace *workspace, struct cover *cover)
+{
+    unlink_items(workspace, link_and_take(problem, others, other_count, workspace, cover));
 }
 
 void ngreedy(const struct problem *problem, struct workspace *workspace, struct cover *cover)
 {
     better_greedy(problem, NULL, 0, workspace, cover);
+}
+
+void pruned_greedy(const struct problem *problem, struct workspace *workspace, struct cover *cover)
+{
+    size_t holders = link_and_take(problem, NULL, 0, workspace, cover);
+    drop_spare(problem, workspace, cover);
+    unlink_items(workspace, holders);
+}
+
+void prune(const struct problem *problem, struct workspace *workspace, struct cover *cover)
+{
+    size_t holders = link_items(problem, workspace);
+    drop_spare(problem, workspace, cover);
+    unlink_items(workspace, holders);
 }

@@ -2,7 +2,19 @@
 #include "common/cover/greedy/layouts.h"
 #include "common/cover/search.h"
 
-#include <string.h>
+/* Where nothing is forced, the lanes find a cover to beat sooner than a search would. */
+void start_from_greedy(struct engine *engine, struct tasks tasks)
+{
+    struct task open[MAX_ALIKE + 1];
+    size_t count = 0;
+    for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
+        open[count] = *task;
+        count += task->route->covers = !task->route->span && !task->route->proven;
+    }
+    tasks.each = open;
+    tasks.count = count;
+    kernel_for_lanes(engine, tasks)->greedy_on_machine_masks(engine->space, tasks, STEP_TAKE);
+}
 
 /* Takes the steps on the task, or else on the plain lists, and offers the result. */
 static bool offer_steps(struct search *search, unsigned steps)
@@ -31,12 +43,12 @@ static bool offer_steps(struct search *search, unsigned steps)
     return true;
 }
 
-bool offer_greedy(struct search *search)
+void offer_greedy(struct search *search)
 {
-    return offer_steps(search, STEP_TAKE | STEP_PRUNE);
+    search->engine->arena.failed |= !offer_steps(search, STEP_TAKE | STEP_PRUNE);
 }
 
-bool drop_spare_machines(struct search *search)
+void drop_spare_machines(struct search *search)
 {
-    return offer_steps(search, STEP_PRUNE);
+    search->engine->arena.failed |= !offer_steps(search, STEP_PRUNE);
 }

@@ -12,18 +12,21 @@
 
 enum { RANK_TICKS = 80, TABLE_TICKS = 12, JOIN_TICKS = 12 };
 
+/* A count of more bits wraps round, which costs only time. */
+enum { RANKED_BITS = 11 };
+
 /* Numbers the machines by their items, the fewest first, since those are the likeliest to join. */
 static void rank_by_items(struct conflicts *table, const struct core *core, uint32_t *ranks)
 {
-    lanes counts[MAX_PLANES];
+    lanes counts[RANKED_BITS];
     uint64_t order[MASK_BITS];
-    count_open((lanes *)core->items, vectors_for(core->count), (lanes){0}, MAX_PLANES, counts);
-    add_lanes(counts, MAX_PLANES);
+    count_open((lanes *)core->items, vectors_for(core->count), (lanes){0}, RANKED_BITS, counts);
+    add_lanes(counts, RANKED_BITS);
     uint32_t count = 0;
     for (uint64_t rest = core->machines; rest; rest = all_but_first(rest)) {
         uint64_t size = 0;
         FULLY_UNROLLED
-        for (size_t k = MAX_PLANES; k--;)
+        for (size_t k = RANKED_BITS; k--;)
             size = 2 * size + (first_lane(counts[k]) >> first_bit(rest) & 1);
         order[count++] = size * MASK_BITS + first_bit(rest);
     }
@@ -59,17 +62,18 @@ static ALWAYS_INLINE void tabulate_item(struct conflicts *table, const uint32_t 
     uint32_t m[4];
     uint64_t rest = item;
     UNROLLED
-    for (size_t i = 0; i < LENGTH(m); i++, rest = all_but_first(rest))
-        m[i] = ranks[first_bit_or_any(rest) % MASK_BITS];
-    if (width == 1) {
-        table->free &= ~bit(m[0]);
-    } else if (width == 2) {
-        set_conflict(table->pairs, m[0], m[1]);
-    } else if (width == 3) {
+    for (size_t i = 0; i < 3; i++, rest = all_but_first(rest))
+        m[i] = ranks[first_bit_or_any(rest)];
+    if (width == 3) {
         UNROLLED
         for (size_t i = 0; i < 3; i++)
             set_conflict(row_of_one(table, m[i]), m[(i + 1) % 3], m[(i + 2) % 3]);
+    } else if (width == 1) {
+        table->free &= ~bit(m[0]);
+    } else if (width == 2) {
+        set_conflict(table->pairs, m[0], m[1]);
     } else if (width == 4) {
+        m[3] = ranks[first_bit(rest)];
         if (!table->has_fourths)
             memset(table->fourths, 0,
                    table->machines * table->machines / 2 * table->stride * sizeof(uint64_t));
@@ -92,7 +96,7 @@ static struct conflicts *tabulate(struct kernel_space *space, struct core *core,
     struct conflicts *table = &space->conflicts;
     if (core->tabulated)
         return table;
-    uint32_t ranks[MASK_BITS] = {0};
+    uint32_t ranks[MASK_BITS + 1] = {0};
     rank_by_items(table, core, ranks);
     memset(table->pairs, 0, sizeof table->pairs);
     memset(table->thirds, 0, table->machines * table->stride * sizeof(uint64_t));

@@ -18,13 +18,14 @@ enum { FEW_ITEMS = 40 };
 struct core {
     uint64_t *items; /* see core_room */
     size_t count;
-    uint64_t machines; /* those that hold an item */
+    uint64_t machines; /* those that hold an item, */
+    size_t size;       /* and how many they are */
     size_t density;    /* the sum of density_of its items, or 0 if they are few */
     uint64_t key;
     bool tabulated; /* its conflicts are in the kernel's space */
 
     /* Techniques look for covers below `span`, and put each that they find here. */
-    uint64_t best;
+    uint64_t best; /* 0 until then */
     size_t span;
 };
 
@@ -57,12 +58,43 @@ static inline size_t density_of(size_t replicas)
     return densities[MIN(replicas, LENGTH(densities) - 1)];
 }
 
+/* Whether its items have about two replicas each. */
+static inline bool is_graph(const struct core *core)
+{
+    return 2 * core->density > (density_of(2) + density_of(3)) * core->count;
+}
+
 /* So many machines are in a smallest cover that it is quicker to search for those that are not.
  * With three replicas, that starts at 64 items on 24 machines and at 280 on 50. */
 static inline bool is_dense(const struct core *core)
 {
-    size_t machines = count_bits(core->machines);
-    return core->density > machines * machines || core->count > MAX_MASKS;
+    return core->density > core->size * core->size || core->count > MAX_MASKS;
+}
+
+/* From about four items a machine, a proof takes long enough to find a good cover first. */
+static inline bool is_crowded(const struct core *core)
+{
+    return is_dense(core) || core->density > 4 * density_of(3) * core->size;
+}
+
+/* The ticks for which a walk saves the proof more than it costs. */
+static inline int64_t useful_walk(const struct core *core)
+{
+    int64_t beyond = MAX((int64_t)core->size - 14, 0);
+    return beyond * beyond * beyond * (is_graph(core) ? 1 : 8);
+}
+
+/* Of a small budget it takes a third, or as long as the textbook greedy would if that is more. */
+static inline int64_t first_walk(const struct core *core, int64_t left)
+{
+    enum { GREEDY_TICKS = 100 };
+    return MIN(useful_walk(core), MAX(left / 3, MIN(GREEDY_TICKS * (int64_t)core->count, left)));
+}
+
+/* The proof takes several times as long as the walk. */
+static inline bool may_prove(const struct core *core, int64_t left)
+{
+    return left > (is_crowded(core) ? useful_walk(core) : 0);
 }
 
 /* The shuffle is a butterfly network. In stage s, the key says which bits trade places with those
@@ -71,7 +103,8 @@ enum { SHUFFLE_STAGES = 6 };
 
 static ALWAYS_INLINE uint64_t traders(uint64_t key, size_t stage)
 {
-    return draw(key, stage) & UINT64_MAX / (bit(bit(stage)) + 1);
+    uint64_t product = key * (draw(1, stage) | 1);
+    return (product ^ product >> 32) & UINT64_MAX / (bit(bit(stage)) + 1);
 }
 
 /* A macro, since it serves words and vectors. */

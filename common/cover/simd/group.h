@@ -119,9 +119,12 @@ static ALWAYS_INLINE lanes cover_loners(const struct group *group, lanes taken)
 {
     lanes *open = group->open, cover = {0};
     size_t count = 0;
-    for (size_t i = 0; i < group->size; i++) {
-        lanes item = open[count] = unless_meets(group->items[i], taken);
-        count += LANES > 1 || any(item); /* with one lane, it pays to drop the covered ones */
+    for (size_t i = 0, size = group->size; i < size; i++) {
+        lanes item = unless_meets(group->items[i], taken);
+        if (LANES > 1)
+            cover |= pick(group, item);
+        else /* with one lane, it pays to drop the covered items first */
+            count += any(open[count] = item);
     }
     for (size_t i = 0; i < count; i++)
         cover |= pick(group, open[i]);
@@ -132,6 +135,7 @@ static ALWAYS_INLINE lanes cover_loners(const struct group *group, lanes taken)
 static ALWAYS_INLINE void take_greedily(struct group *groups, lanes *covers, bool sliced)
 {
     size_t needed = 1, ways = sliced ? 1 : WAYS;
+    UNROLLED
     for (size_t way = 0; way < ways; way++) {
         covers[way] = (lanes){0};
         needed = MAX(needed, sliced ? MAX_PLANES : bit_length(groups[way].size));
@@ -140,7 +144,8 @@ static ALWAYS_INLINE void take_greedily(struct group *groups, lanes *covers, boo
         needed = greedy_rounds(groups, covers, needed, MAX_PLANES, 8, sliced);
     needed = greedy_rounds(groups, covers, needed, 8, 6, sliced);
     needed = greedy_rounds(groups, covers, needed, 6, 4, sliced);
-    needed = greedy_rounds(groups, covers, needed, 4, 2, sliced);
+    needed = greedy_rounds(groups, covers, needed, 4, 3, sliced);
+    needed = greedy_rounds(groups, covers, needed, 3, 2, sliced);
     greedy_rounds(groups, covers, needed, 2, 0, sliced);
     for (size_t way = 0; way < ways; way++)
         covers[way] |= put_together(cover_loners(&groups[way], covers[way]), sliced);

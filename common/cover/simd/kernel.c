@@ -6,16 +6,20 @@
 #include "common/cover/simd/take_or_ban.h"
 #include "common/cover/simd/walk.h"
 
+/* Among more items than this, nearly every machine is shared. */
+enum { MANY_ITEMS = 3 * MASK_BITS };
+
 /* An unshared replica covers nothing else, so any shared one of its item can stand in for it. */
 static void shuffle_core(struct core *core)
 {
     uint64_t *masks = core->items, once = 0, twice = 0, trading[SHUFFLE_STAGES];
     const size_t count = core->count;
     end_masks(masks, count);
-    for (size_t i = 0; i < vectors_for(count) * LANES; i++) {
+    for (size_t i = 0; i < MIN(vectors_for(count) * LANES, MANY_ITEMS); i++) {
         twice |= once & masks[i];
         once |= masks[i];
     }
+    twice = count > MANY_ITEMS ? UINT64_MAX : twice;
     UNROLLED
     for (size_t stage = 0; stage < SHUFFLE_STAGES; stage++)
         trading[stage] = traders(core->key, stage);
@@ -27,7 +31,7 @@ static void shuffle_core(struct core *core)
             TRADE_BITS(shuffled, trading[stage], stage);
         machines |= *item = shuffled;
     }
-    core->machines = union_of(machines);
+    core->size = count_bits(core->machines = union_of(machines));
     size_t density = 0;
     for (size_t i = 0; count > FEW_ITEMS && i < count; i++)
         density += density_of(count_bits(masks[i]));

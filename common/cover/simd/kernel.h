@@ -8,8 +8,9 @@
 
 enum {
     MAX_ALIKE = 48,          /* tasks at once: a multiple of what every kernel has in its lanes */
+    MAX_LANE_ITEMS = 200,    /* a longer query is done sooner with all the lanes to itself */
     MAX_WIDTH = 12,          /* with more replicas of an item, lists beat masks of items */
-    MAX_SUBSET_MACHINES = 18 /* their subsets take 2^(machines - 3) bytes */
+    MAX_SUBSET_MACHINES = 16 /* their subsets take 2^(machines - 3) bytes */
 };
 
 /* One thread's scratch space. NULL if memory ran out. */

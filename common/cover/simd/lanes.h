@@ -75,7 +75,11 @@ static inline lanes unless_meets(lanes x, lanes y)
 
 static inline lanes prefer(lanes x, lanes y)
 {
+#ifdef KERNEL_avx2
+    return blend((lanes)((x & y) == 0), x, x & y);
+#else
     return (x & y) | unless_meets(x, y);
+#endif
 }
 
 #else

@@ -21,7 +21,7 @@ static ALWAYS_INLINE lanes *load_group(struct tasks tasks, size_t first, lanes *
         shortest = MIN(shortest, sizes[lane]);
         longest = MAX(longest, sizes[lane]);
     }
-    assert(longest <= MASK_BITS);
+    assert(longest <= MAX_LANE_ITEMS);
 
     lanes *items = room + longest;
     for (size_t i = 0; i < shortest; i++) {

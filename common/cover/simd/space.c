@@ -37,11 +37,6 @@ struct kernel_space *kernel_space_new(size_t machines)
     }
     for (size_t machine = 0; machine < machines; machine++)
         space->lots[machine] = draw(0, machine) << LOT_SHIFT | bit(MACHINE_BITS) | machine;
-    for (uint32_t i = 0; i < SHUFFLED; i++) {
-        space->indexes[i] = i;
-        space->index_bits[i] = (uint32_t)bit(i);
-        space->index_lots[i] = (uint32_t)draw(1, i) | 1;
-    }
     list_subsets(space);
     return space;
 }

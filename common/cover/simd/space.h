@@ -9,9 +9,6 @@ enum { MAX_WAYS = 3 };
 enum { LOW_MACHINES = 8, LOW_SUBSETS = 1 << LOW_MACHINES };
 typedef uint64_t family __attribute__((vector_size(LOW_SUBSETS / 8), aligned(LOW_SUBSETS / 8)));
 
-/* MAX_SUBSET_MACHINES in whole vectors. */
-enum { SHUFFLED = 24 };
-
 /* A machine's lot has its id in the lowest bits, then a 1, and random bits from LOT_SHIFT on.
  * Multiplying it by a factor that is 1 below there draws other random bits. */
 enum { LOT_SHIFT = MACHINE_BITS + 1, SIZE_SHIFT = 56 };
@@ -39,11 +36,8 @@ struct kernel_space {
     uint8_t subset_at[LOW_SUBSETS];
     uint8_t size_at[LOW_SUBSETS + 1]; /* the last is larger than any cover */
 
-    /* One for each subset of the other machines, and two to spare. */
+    /* One for each subset of the other machines, of one task or of several, and two to spare. */
     family families[(1 << (MAX_SUBSET_MACHINES - LOW_MACHINES)) + 2];
-
-    /* For shuffling: each index, its bit, and a random factor. */
-    uint32_t indexes[SHUFFLED], index_bits[SHUFFLED], index_lots[SHUFFLED];
 
     /* For each task that was last given its forced machines: those, and the shared ones left. */
     _Alignas(64) uint64_t forced[MAX_ALIKE], shared[MAX_ALIKE];

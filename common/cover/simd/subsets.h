@@ -10,12 +10,6 @@
 #include "common/cover/simd/lanes.h"
 #include "common/cover/simd/space.h"
 
-/* Some numbers of an array, anywhere in it. */
-typedef int32_t row __attribute__((vector_size(LANES > 2 ? 32 : 16), aligned(4), may_alias));
-typedef uint32_t unsigned_row __attribute__((vector_size(sizeof(row)), aligned(4), may_alias));
-typedef uint64_t word_in_row __attribute__((aligned(4), may_alias));
-enum { ROW_WIDTH = sizeof(row) / sizeof(int32_t) };
-
 /* The index of the family's first subset, or LOW_SUBSETS if it has none. The next family must be
  * readable. */
 static ALWAYS_INLINE uint64_t first_subset(const family *subsets)
@@ -102,11 +96,20 @@ static ALWAYS_INLINE uint64_t smallest_subset_within(const struct kernel_space *
     return (count - 1 - x) << LOW_MACHINES | space->subset_at[index];
 }
 
-static uint64_t smallest_subset_of_many(struct kernel_space *space, size_t high)
+static uint64_t smallest_subset_of_many(const struct kernel_space *space, family *families,
+                                        size_t high)
 {
     if (high <= 4)
         __builtin_unreachable();
-    return smallest_subset_within(space, space->families, high);
+    return smallest_subset_within(space, families, high);
+}
+
+static ALWAYS_INLINE uint64_t smallest_subset(const struct kernel_space *space, family *families,
+                                              size_t high)
+{
+    return high == 0   ? smallest_subset_within(space, families, 0)
+           : high == 4 ? smallest_subset_within(space, families, 4)
+                       : smallest_subset_of_many(space, families, high);
 }
 
 /* Rounded up, so that the usual sizes share their code and its branches. */
@@ -115,51 +118,37 @@ static inline size_t high_machines(size_t machines)
     return machines <= LOW_MACHINES ? 0 : MAX(machines - LOW_MACHINES, 4);
 }
 
-/* Gives the first `count` of `most` indexes the bits below `count`, in a random order: each draws a
+/* A number for each machine whose subsets are tried, by its place among them. A shift takes the
+ * sign of a difference, since compilers take a comparison apart where vectors are shorter. */
+typedef int16_t row __attribute__((vector_size(2 * MAX_SUBSET_MACHINES), may_alias));
+static const row PLACES = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+/* Gives the first `count` of `most` places the bits below `count`, in a random order: each draws a
  * lot, and its bit is the number of lower lots. */
-static ALWAYS_INLINE void shuffle_bits(const struct kernel_space *space, uint64_t key, size_t count,
-                                       size_t most, uint32_t *bits)
+static ALWAYS_INLINE void shuffle_bits(uint64_t key, size_t count, size_t most, row *bits)
 {
-    size_t rows = (most + ROW_WIDTH - 1) / ROW_WIDTH;
-    row lots[SHUFFLED / ROW_WIDTH], own[SHUFFLED / ROW_WIDTH];
-    UNROLLED
-    for (size_t r = 0; r < rows; r++) {
-        row index = ((const row *)space->indexes)[r];
-        unsigned_row lot = ((const unsigned_row *)space->index_lots)[r] * ((uint32_t)key | 1);
-        lots[r] = (row)(lot >> 7 << 5) | index | ((index >= (int32_t)count) & 1 << 30);
-        own[r] = (row){0} + 1;
-    }
+    family words = {key, mix(key), most > 8 ? draw(key, 0) : 0, most > 12 ? draw(key, 1) : 0};
+    row unused = ((int16_t)(count - 1) - PLACES) >> 15, own = (row){0} + 1;
+    row lots = (unused & 0x4000) | ((row)words & 0x3ff0) | PLACES;
     FULLY_UNROLLED
-    for (size_t i = 0; i < most; i++) {
-        UNROLLED
-        for (size_t r = 0; r < rows; r++)
-            own[r] += own[r] & (lots[r] > ((const int32_t *)lots)[i]);
-    }
-    UNROLLED
-    for (size_t r = 0; r < rows; r++)
-        ((row *)bits)[r] = own[r];
+    for (size_t i = 0; i < most; i++)
+        own += own & (lots[i] - lots) >> 15;
+    *bits = own;
 }
 
-/* The indexes whose bits were `found`, as a mask. */
-static ALWAYS_INLINE uint64_t indexes_found(const struct kernel_space *space, const uint32_t *bits,
-                                            size_t most, uint64_t found)
+/* The places whose bits were `found`, as a mask. */
+static ALWAYS_INLINE uint64_t places_found(const row *bits, uint64_t found)
 {
-    row chosen = {0};
-    UNROLLED
-    for (size_t r = 0; r < (most + ROW_WIDTH - 1) / ROW_WIDTH; r++)
-        chosen |=
-            ((const row *)space->index_bits)[r] & ((((const row *)bits)[r] & (int32_t)found) != 0);
-    uint64_t mask = 0;
-    UNROLLED
-    for (size_t i = 0; i < ROW_WIDTH / 2; i++)
-        mask |= ((const word_in_row *)&chosen)[i];
-    return (uint32_t)(mask | mask >> 32);
+    uint64_t words[4];
+    row met = *bits & (int16_t)found, chosen = (met | -met) >> 15 & ((row){0} + 1) << PLACES;
+    memcpy(words, &chosen, sizeof words);
+    return (words[0] | words[1] | words[2] | words[3]) * 0x0001000100010001 >> 48;
 }
 
 /* `bits` has each machine's bit. An item that `forced` covers goes to a family beyond the others.
  */
 static ALWAYS_INLINE void add_items(const struct kernel_space *space, family *families, size_t high,
-                                    const struct task *task, bool near, const uint32_t *bits,
+                                    const struct task *task, bool near, const uint16_t *bits,
                                     uint64_t forced)
 {
     for (const struct digest *item = task->items, *end = item + task->count; item < end; item++) {
@@ -172,112 +161,114 @@ static ALWAYS_INLINE void add_items(const struct kernel_space *space, family *fa
     }
 }
 
+enum { TOGETHER = 8 };
+
 /* One task on its way through the steps. */
 struct trial {
     const struct task *task;
     uint64_t forced, machines; /* the subsets of `machines` are tried, on what `forced` leaves */
     uint64_t found;
-    uint32_t bits[SHUFFLED]; /* for each of those machines, by its place among them */
+    row bits;
 };
 
-/* Each step waits long for the one before, so several tasks take it in turn. Where the machines are
- * the `whole` cluster, a machine's place is its id. */
+static ALWAYS_INLINE void start_trial(struct trial *trial, const struct task *task, uint64_t forced,
+                                      uint64_t machines)
+{
+    trial->task = task;
+    trial->forced = forced;
+    trial->machines = machines;
+}
+
+static ALWAYS_INLINE void add_trial(const struct kernel_space *space, family *families, size_t high,
+                                    const struct trial *trial, size_t most)
+{
+    const bool near = trial->task->width == NEAR_REPLICAS;
+    start_families(families, high);
+    if (near && trial->machines == bit(space->machines) - 1) {
+        add_items(space, families, high, trial->task, true, (const uint16_t *)&trial->bits, 0);
+        return;
+    }
+    row by_id[MASK_BITS / MAX_SUBSET_MACHINES + 1];
+    UNROLLED
+    for (size_t r = 0; r < LENGTH(by_id) - 1; r++)
+        by_id[r] = (row){0};
+    uint16_t *bits = (uint16_t *)by_id;
+    uint64_t rest = trial->machines;
+    FULLY_UNROLLED
+    for (size_t i = 0; i < most; i++, rest = all_but_first(rest))
+        bits[choose(rest, first_bit_or_any(rest), MASK_BITS)] = (uint16_t)trial->bits[i];
+    if (near)
+        add_items(space, families, high, trial->task, true, bits, trial->forced);
+    else
+        add_items(space, families, high, trial->task, false, bits, trial->forced);
+}
+
+/* Each step waits long for the one before, so several tasks take it in turn. */
 static ALWAYS_INLINE void try_subsets(struct kernel_space *space, struct trial *trials,
-                                      size_t count, struct routes *routes, size_t high, bool whole)
+                                      size_t count, struct routes *routes, size_t high)
 {
     const size_t most = high > 4 ? MAX_SUBSET_MACHINES : LOW_MACHINES + high;
-    const size_t stride = ((size_t)1 << high) + 1;
+    const size_t stride = bit(high) + 1;
     for (struct trial *trial = trials; trial < trials + count; trial++)
-        shuffle_bits(space, trial->task->key, count_bits(trial->machines), most, trial->bits);
-    for (size_t t = 0; t < count; t++) {
-        const struct trial *trial = &trials[t];
-        uint32_t by_id[MASK_BITS + 1];
-        const uint32_t *bits = whole ? trial->bits : by_id;
-        FULLY_UNROLLED
-        for (size_t r = 0; !whole && r < MASK_BITS / ROW_WIDTH; r++)
-            ((row *)by_id)[r] = (row){0};
-        uint64_t rest = trial->machines;
-        FULLY_UNROLLED
-        for (size_t i = 0; !whole && i < most; i++, rest = all_but_first(rest))
-            by_id[rest ? first_bit(rest) : MASK_BITS] = trial->bits[i];
-
-        family *families = space->families + t * stride;
-        uint64_t forced = whole ? 0 : trial->forced;
-        start_families(families, high);
-        if (trial->task->width == NEAR_REPLICAS)
-            add_items(space, families, high, trial->task, true, bits, forced);
-        else
-            add_items(space, families, high, trial->task, false, bits, forced);
-    }
+        shuffle_bits(trial->task->key, count_bits(trial->machines), most, &trial->bits);
     for (size_t t = 0; t < count; t++)
-        trials[t].found = high > 4
-                              ? smallest_subset_of_many(space, high)
-                              : smallest_subset_within(space, space->families + t * stride, high);
+        add_trial(space, space->families + t * stride, high, &trials[t], most);
+    for (size_t t = 0; t < count; t++)
+        trials[t].found = smallest_subset(space, space->families + t * stride, high);
     for (const struct trial *trial = trials; trial < trials + count; trial++) {
-        uint64_t places = indexes_found(space, trial->bits, most, trial->found);
-        keep_mask(routes, trial->task->route,
-                  whole ? places : trial->forced | scatter_bits(places, trial->machines), true);
+        uint64_t chosen = places_found(&trial->bits, trial->found);
+        keep_mask(routes, trial->task->route, trial->forced | scatter_bits(chosen, trial->machines),
+                  true);
+    }
+}
+
+static void try_subsets_with(struct kernel_space *space, struct trial *trials, size_t count,
+                             struct routes *routes, size_t high)
+{
+    for (size_t some; count; count -= some, trials += some) {
+        some = high > 4 ? 1 : MIN(count, TOGETHER);
+        if (high == 0)
+            try_subsets(space, trials, some, routes, 0);
+        else if (high == 4)
+            try_subsets(space, trials, some, routes, 4);
+        else
+            try_subsets(space, trials, 1, routes, high);
     }
 }
 
 static void subsets_of_cluster(struct kernel_space *space, struct tasks tasks)
 {
     assert(space->machines <= MAX_SUBSET_MACHINES);
-    struct trial trials[8];
-    const size_t high = high_machines(space->machines), together = high > 4 ? 1 : LENGTH(trials);
-    for (size_t first = 0; first < tasks.count; first += together) {
-        size_t count = MIN(tasks.count - first, together);
-        for (size_t t = 0; t < count; t++) {
-            trials[t].task = &tasks.each[first + t];
-            trials[t].machines = bit(space->machines) - 1;
-        }
-        if (high == 0)
-            try_subsets(space, trials, count, tasks.routes, 0, true);
-        else if (high == 4)
-            try_subsets(space, trials, count, tasks.routes, 4, true);
-        else
-            try_subsets(space, trials, 1, tasks.routes, high, true);
-    }
+    struct trial trials[MAX_ALIKE];
+    for (size_t t = 0; t < tasks.count; t++)
+        start_trial(&trials[t], &tasks.each[t], 0, bit(space->machines) - 1);
+    try_subsets_with(space, trials, tasks.count, tasks.routes, high_machines(space->machines));
 }
 
 /* The tasks with no high machines are listed from the front, and those with four from the back. */
 static void subsets_of_shared(struct kernel_space *space, struct tasks tasks)
 {
-    struct trial trials[MAX_ALIKE + 2], *low = trials, *high = trials + MAX_ALIKE + 1;
+    struct trial trials[MAX_ALIKE + 2], *end = trials + LENGTH(trials), *low = trials, *high = end;
     for (size_t t = 0; t < tasks.count; t++) {
         size_t machines = count_bits(space->shared[t]);
-        low->task = high->task = &tasks.each[t];
-        low->forced = high->forced = space->forced[t];
-        low->machines = high->machines = space->shared[t];
-        low += machines - 1 < LOW_MACHINES;
-        high -= machines - 1 - LOW_MACHINES < 4;
+        start_trial(low, &tasks.each[t], space->forced[t], space->shared[t]);
+        start_trial(high - 1, &tasks.each[t], space->forced[t], space->shared[t]);
+        low += machines && machines <= LOW_MACHINES;
+        high -= machines > LOW_MACHINES && machines <= LOW_MACHINES + 4;
     }
-    try_subsets(space, trials, (size_t)(low - trials), tasks.routes, 0, false);
-    try_subsets(space, high + 1, (size_t)(trials + MAX_ALIKE + 1 - high), tasks.routes, 4, false);
-}
-
-static ALWAYS_INLINE void subsets_of_core_with(struct kernel_space *space, struct core *core,
-                                               size_t high)
-{
-    start_families(space->families, high);
-    for (size_t i = 0; i < core->count; i++)
-        add_item(space->families, space->meeting, gather_bits(core->items[i], core->machines));
-    uint64_t found = high > 4 ? smallest_subset_of_many(space, high)
-                              : smallest_subset_within(space, space->families, high);
-    improve_core(core, scatter_bits(found, core->machines));
+    try_subsets_with(space, trials, (size_t)(low - trials), tasks.routes, 0);
+    try_subsets_with(space, high, (size_t)(end - high), tasks.routes, 4);
 }
 
 static bool subsets_of_core(struct kernel_space *space, struct core *core, struct attempt *attempt,
                             double share)
 {
-    assert(count_bits(core->machines) <= MAX_SUBSET_MACHINES);
-    size_t high = high_machines(count_bits(core->machines));
-    if (high == 0)
-        subsets_of_core_with(space, core, 0);
-    else if (high == 4)
-        subsets_of_core_with(space, core, 4);
-    else
-        subsets_of_core_with(space, core, high);
+    assert(core->size <= MAX_SUBSET_MACHINES);
+    size_t high = high_machines(core->size);
+    start_families(space->families, high);
+    for (size_t i = 0; i < core->count; i++)
+        add_item(space->families, space->meeting, gather_bits(core->items[i], core->machines));
+    improve_core(core, scatter_bits(smallest_subset(space, space->families, high), core->machines));
     attempt->done += share;
     return true;
 }

@@ -10,7 +10,7 @@
 #include "common/cover/simd/counts.h"
 #include "common/cover/simd/kernel.h"
 
-enum { COUNT_TICKS = 80, BRANCH_TICKS = 70, MASK_TICKS = 1, PACK_TICKS = 5 };
+enum { COUNT_TICKS = 110, BRANCH_TICKS = 90, MASK_TICKS = 1, PACK_TICKS = 5 };
 
 /* A node with more items drops the covered ones, once those are a quarter. */
 enum { SHORT_NODE = 16 };
@@ -19,13 +19,12 @@ struct node {
     uint64_t *items;
     size_t count;
     uint64_t taken, allowed;
-    double share; /* of the attempt */
 };
 
 /* How many open items each machine holds. */
 struct degrees {
     uint64_t planes[MAX_PLANES];
-    uint64_t shared; /* the machines with two or more */
+    uint64_t shared, full; /* the machines with two or more, and with eight or more */
     size_t open;
 };
 
@@ -37,19 +36,32 @@ static ALWAYS_INLINE void find_degrees(const struct node *node, size_t planes,
     lanes covered = count_open((lanes *)node->items, size, spread(node->taken), planes, counts);
     add_lanes(counts, planes);
     degrees->open = size * LANES - sum_of(covered);
-    degrees->shared = 0;
+    degrees->shared = degrees->full = 0;
     FULLY_UNROLLED
     for (size_t k = 0; k < planes; k++) {
         degrees->planes[k] = first_lane(counts[k]);
         degrees->shared |= k ? degrees->planes[k] : 0;
+        degrees->full |= k >= 3 ? degrees->planes[k] : 0;
     }
 }
 
 /* The most items that `most` machines could cover: the fullest of `shared`, and one item for each
- * that those fall short. From the top plane down, `sure` gains those that are among the fullest. */
+ * that those fall short. */
 static ALWAYS_INLINE size_t reach_of(const struct degrees *degrees, size_t planes, uint64_t shared,
                                      size_t most)
 {
+    if (!(shared & degrees->full)) { /* add up how many of them have a first item, a second, ... */
+        uint64_t one = degrees->planes[0], two = degrees->planes[1] & shared;
+        uint64_t four = degrees->planes[2] & shared, three = four | (two & one), six = four & two;
+        const uint64_t at_least[] = {shared, three, four, six | (four & one), six, six & one};
+        size_t reach = most;
+        UNROLLED
+        for (size_t i = 0; i < LENGTH(at_least); i++)
+            reach += MIN(count_bits(at_least[i]), most);
+        return reach;
+    }
+
+    /* From the top plane down, `sure` gains those that are among the fullest. */
     uint64_t sure = 0, tied = shared;
     size_t reach = most - MIN(most, count_bits(shared));
     FULLY_UNROLLED
@@ -129,13 +141,21 @@ static void cover_the_rest(struct core *core, const struct node *node)
     improve_core(core, cover);
 }
 
-static bool explore(struct core *core, struct attempt *attempt, struct node *node, size_t bits);
+struct tree {
+    struct core *core;
+    struct attempt *attempt;
+};
 
-/* No allowed machine has a count of more than `planes` bits. Returns whether all of the node's tree
- * was searched. */
-static ALWAYS_INLINE bool explore_with(struct core *core, struct attempt *attempt, struct node node,
-                                       size_t planes)
+static bool explore(const struct tree *tree, uint64_t *items, size_t count, uint64_t taken,
+                    uint64_t allowed, size_t bits, double share);
+
+/* No allowed machine has a count of more than `planes` bits. Returns whether all of this `share` of
+ * the attempt was searched. */
+static ALWAYS_INLINE bool explore_with(const struct tree *tree, struct node node, size_t planes,
+                                       double share)
 {
+    struct core *core = tree->core;
+    struct attempt *attempt = tree->attempt;
     struct degrees degrees;
     for (uint64_t forced = 0, counted = false; count_bits(node.taken) < core->span;) {
         if (!counted) {
@@ -179,24 +199,24 @@ static ALWAYS_INLINE bool explore_with(struct core *core, struct attempt *attemp
         FULLY_UNROLLED
         for (size_t k = 4; k < planes; k++)
             bits = machine & degrees.planes[k] ? k + 1 : bits;
-        struct node with = node;
-        with.taken |= machine;
-        with.share *= share_with(most, count_bits(shared));
-        node.share -= with.share;
-        node.allowed &= undominated_by(&node, machine);
-        if (!explore(core, attempt, &with, bits))
+        double part = share * share_with(most, count_bits(shared));
+        share -= part;
+        if (!explore(tree, node.items, node.count, node.taken | machine, node.allowed, bits, part))
             return false;
+        node.allowed &= undominated_by(&node, machine);
     }
-    attempt->done += node.share;
+    attempt->done += share;
     return true;
 }
 
-/* With a constant number of planes, they stay in registers. */
-static bool explore(struct core *core, struct attempt *attempt, struct node *node, size_t bits)
+/* The node comes in registers. So do its planes stay there, if their number is a constant. */
+static bool explore(const struct tree *tree, uint64_t *items, size_t count, uint64_t taken,
+                    uint64_t allowed, size_t bits, double share)
 {
-    return bits <= 4   ? explore_with(core, attempt, *node, 4)
-           : bits <= 6 ? explore_with(core, attempt, *node, 6)
-                       : explore_with(core, attempt, *node, MAX_PLANES);
+    struct node node = {items, count, taken, allowed};
+    return bits <= 4   ? explore_with(tree, node, 4, share)
+           : bits <= 6 ? explore_with(tree, node, 6, share)
+                       : explore_with(tree, node, MAX_PLANES, share);
 }
 
 static bool take_or_ban(struct kernel_space *space, struct core *core, struct attempt *attempt,
@@ -206,6 +226,6 @@ static bool take_or_ban(struct kernel_space *space, struct core *core, struct at
     assert(core->count <= MAX_MASKS);
     if (core->count > FEW_ITEMS) /* the packing takes them in order */
         sort_words(core->items, core->count);
-    struct node root = {core->items, core->count, 0, UINT64_MAX, share};
-    return explore(core, attempt, &root, bit_length(core->count));
+    struct tree tree = {core, attempt};
+    return explore(&tree, core->items, core->count, 0, UINT64_MAX, bit_length(core->count), share);
 }

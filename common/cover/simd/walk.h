@@ -37,22 +37,18 @@ static uint64_t nearly_free(const struct conflicts *table, const struct walker *
     return near;
 }
 
-/* It goes on for as long as that saves the proof more than it costs: longer on more machines, and
- * with wider items. A machine that has just left may not return at once. */
+/* It goes on until its work is done. A machine that has just left may not return at once. */
 static bool walk(struct kernel_space *space, struct core *core, struct attempt *attempt,
                  double share)
 {
     (void)share;
     struct conflicts *table = tabulate(space, core, attempt->work);
-    struct random random = random_start(core->key, 0);
+    struct random random = random_start(core->key, (uint64_t)attempt->work->left);
     struct walker walker;
-    const size_t width = core->density > 13 * core->count  ? 2
-                         : core->density > 6 * core->count ? 3
-                                                           : 4;
-    const size_t beyond = table->machines - MIN(table->machines, 18);
+    const size_t width = is_graph(core) ? 2 : table->has_fourths ? 4 : 3;
     uint64_t set = 0, entering = table->free & -table->free;
-    for (size_t steps = beyond * beyond / (width > 2 ? 4 : 32);; steps--) {
-        memcpy(walker.conflicts, table->pairs, sizeof walker.conflicts);
+    for (;;) {
+        memcpy(walker.conflicts, table->pairs, table->stride * sizeof *table->pairs);
         walker.set = 0;
         walker.free = table->free;
         walker.ticks = STEP_TICKS + LOOK_TICKS * (int64_t)table->machines;
@@ -65,7 +61,7 @@ static bool walk(struct kernel_space *space, struct core *core, struct attempt *
         uint64_t left = set & ~walker.set;
         set = walker.set;
         uint64_t outside = table->free & ~set;
-        if (!steps || !outside || exhausted(attempt->work))
+        if (!outside || exhausted(attempt->work))
             return false;
         uint64_t near = outside & ~left & nearly_free(table, &walker, width);
         near = near ? near : outside;
