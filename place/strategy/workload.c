@@ -163,7 +163,6 @@ static void improve(const struct request *request, const struct demand *demand, 
         struct request cautious = with_lower_aims(*request, &best);
         draft_load(draft, &first);
         search_once(&cautious, demand, draft, random, &best);
-        least_work = overload_of(&request->rules, best.measured) > 1 ? 0.5 : 0.1;
     }
     restore_best(&best, draft);
     lists_free(&first);
