@@ -43,11 +43,14 @@ SELF_BUILDING_TESTS := $(addprefix tests/,install.bats embed.bats paper.bats stu
 ALL_FILES := $(filter file,$(origin TESTS))
 NAMES_TAGGED = $(if $(ALL_FILES),,$(shell grep -l '_tags=.*test-all' $(TESTS) /dev/null))
 
+# Unless the user chose flags, those that compile sooner. make test-all tests the usual ones.
+QUICK_BUILD := $(if $(filter file,$(origin CFLAGS)),CFLAGS=-O1)
+
 test: ## test the tools and the library, with assertions on
 	$(NEED) $(if $(NAMES_TAGGED),$(ALL_TEST_PACKAGES),$(TEST_PACKAGES))
 	@$(MAKE) $(JOBS) -s tools
 	@LIGHT=$(ALL_FILES) $(MAKE) $(JOBS) -s run-tests BUILD=$(BUILD)/checked \
-		BIN=$(BUILD)/checked/bin ASSERTIONS=yes
+		BIN=$(BUILD)/checked/bin ASSERTIONS=yes $(QUICK_BUILD)
 
 test-all: ## run every test on the tools in bin/, also those that need Python or servers
 	$(NEED) $(ALL_TEST_PACKAGES)

@@ -241,6 +241,7 @@ END
     fails 1 'stdin: Bad file descriptor' bash -c 'cluster -o out/file <&-'
 }
 
+# bats test_tags=test-all
 @test "whichever allocation fails, a tool says so or gives the right result" {
     needs_plain_build
     check() {
