@@ -90,6 +90,7 @@ learn() {
     done
 }
 
+# bats test_tags=test-all
 @test "workload gives every item its replicas within the storage cap, whatever the sizes" {
     genqueries --plain --model zipf --items 150 -n 40 --min-len 1 --max-len 6 >history
     # The cap is (1 + imbalance) * 200 * replicas / machines, rounded up.

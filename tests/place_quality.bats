@@ -52,6 +52,7 @@ tenants() {
     fails 2 "or now, not '2'" place --from old --history history --max-reads 2
 }
 
+# bats test_tags=test-all
 @test "a limit on load that cannot be met leaves no machine hotter than at the start" {
     tenants
     read -r _ share reads < <(loads old history --balance)
