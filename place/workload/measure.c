@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* A smallest cover of a long query can take milliseconds, and the history is routed many times. */
-enum { MAX_LONG_MENTIONS = 50000, ROUGH_BUDGET = 20 };
+enum { MAX_LONG_MENTIONS = 50000 };
 
 enum { BATCH = 256 };
 
@@ -16,7 +16,7 @@ static uint64_t search_budget(const struct lists *history)
     size_t mentions = 0;
     for (size_t q = 0; q < history->count; q++)
         mentions += list_at(history, q).count > MAX_PIECE ? list_at(history, q).count : 0;
-    return mentions > MAX_LONG_MENTIONS ? ROUGH_BUDGET : DEFAULT_BUDGET;
+    return mentions > MAX_LONG_MENTIONS ? 0 : DEFAULT_BUDGET;
 }
 
 static void build_placement(struct placement *placement, const struct request *request,
