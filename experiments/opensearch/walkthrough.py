@@ -107,7 +107,6 @@ def race(replayer: Replayer, page: Page, size: Size, proxies: list[Proxy]) -> li
             new.reload(page)
         take_turns(replayer, after, size, turn)
         say(f"round {turn + 1} of {size.rounds}: every wave was accepted, and no hit changed")
-    check_reads(before[0], after[1], size.luck)
     return before + after
 
 
@@ -168,7 +167,10 @@ def walk(cluster: Cluster, path: Path, folder: Path, size: Size) -> str:
         replayer = Replayer(cluster, searches[HISTORY:])
         timed = race(replayer, page, size, proxies)
         later = live_on(replayer, page, size, proxies[2])
-    return report(timed, later)
+    tables = report(timed, later)
+    (folder / "report.md").write_text(tables + "\n")
+    check_reads(timed[0], timed[-1], size.luck)
+    return tables
 
 
 def leave(number: int, _: FrameType | None) -> None:
@@ -201,7 +203,6 @@ def main() -> None:
         sys.exit(0 if arguments.quick else 1)
     except Failure as reason:
         sys.exit(f"opensearch: {reason}")
-    (folder / "report.md").write_text(tables + "\n")
     print(f"\n{tables}\n\nThe files, and what the commands printed, are in {folder}.")
 
 
