@@ -76,7 +76,8 @@ static ALWAYS_INLINE void tabulate_item(struct conflicts *table, const uint32_t 
         m[3] = ranks[first_bit(rest)];
         if (!table->has_fourths)
             memset(table->fourths, 0,
-                   table->machines * table->machines / 2 * table->stride * sizeof(uint64_t));
+                   (size_t)table->machines * table->machines / 2 * table->stride *
+                       sizeof(uint64_t));
         table->has_fourths = true;
         UNROLLED
         for (size_t i = 0; i < 3; i++) {
@@ -99,7 +100,7 @@ static struct conflicts *tabulate(struct kernel_space *space, struct core *core,
     uint32_t ranks[MASK_BITS + 1] = {0};
     rank_by_items(table, core, ranks);
     memset(table->pairs, 0, sizeof table->pairs);
-    memset(table->thirds, 0, table->machines * table->stride * sizeof(uint64_t));
+    memset(table->thirds, 0, (size_t)table->machines * table->stride * sizeof(uint64_t));
     table->has_fourths = false;
     table->wide = after_masks(core->items, core->count);
     table->wide_count = 0;
@@ -107,7 +108,7 @@ static struct conflicts *tabulate(struct kernel_space *space, struct core *core,
     for (size_t i = 0, count = core->count; i < count; i++)
         tabulate_item(table, ranks, items[i]);
     end_masks(table->wide, table->wide_count);
-    charge(work, RANK_TICKS * table->machines + TABLE_TICKS * core->count);
+    charge(work, RANK_TICKS * (size_t)table->machines + TABLE_TICKS * core->count);
     core->tabulated = true;
     return table;
 }

@@ -91,10 +91,11 @@ static inline int64_t first_walk(const struct core *core, int64_t left)
     return MIN(useful_walk(core), MAX(left / 3, MIN(GREEDY_TICKS * (int64_t)core->count, left)));
 }
 
-/* The proof takes several times as long as the walk. */
+/* The proof of a crowded core takes several times as long as the walk. Any other may need no
+ * branch, and so no work. */
 static inline bool may_prove(const struct core *core, int64_t left)
 {
-    return left > (is_crowded(core) ? useful_walk(core) : 0);
+    return !is_crowded(core) || left > useful_walk(core);
 }
 
 /* The shuffle is a butterfly network. In stage s, the key says which bits trade places with those

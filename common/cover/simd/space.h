@@ -32,6 +32,11 @@ struct kernel_space {
     _Alignas(64) uint64_t
         lanes[MAX(2 * (MAX_MASKS + MAX_LANES), MAX_LANES * 4 * MASK_BITS * (MAX_WIDTH + 2))];
 
+    /* For each task that was last given its forced machines: those, and the shared ones left. */
+    _Alignas(64) uint64_t forced[MAX_ALIKE], shared[MAX_ALIKE];
+
+    struct conflicts conflicts;
+
     family meeting[LOW_SUBSETS]; /* for each subset, those that meet it */
     uint8_t subset_at[LOW_SUBSETS];
     uint8_t size_at[LOW_SUBSETS + 1]; /* the last is larger than any cover */
@@ -39,13 +44,8 @@ struct kernel_space {
     /* One for each subset of the other machines, of one task or of several, and two to spare. */
     family families[(1 << (MAX_SUBSET_MACHINES - LOW_MACHINES)) + 2];
 
-    /* For each task that was last given its forced machines: those, and the shared ones left. */
-    _Alignas(64) uint64_t forced[MAX_ALIKE], shared[MAX_ALIKE];
-
     /* A word for each machine. */
     size_t machines;
     uint64_t *marks; /* all zero between queries */
     uint64_t *lots;  /* never change */
-
-    struct conflicts conflicts;
 };
