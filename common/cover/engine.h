@@ -60,7 +60,7 @@ static inline const struct kernel *kernel_for_lanes(const struct engine *engine,
 }
 
 /* Takes the first tasks, up to MAX_ALIKE, for as long as they are of one kind. That may depend on
- * nothing of a task but its count and width. */
+ * nothing of a task but its count and its numbers of replicas. */
 static ALWAYS_INLINE struct tasks
 take_alike(const struct engine *engine, struct tasks *tasks,
            unsigned (*kind_of)(const struct engine *, const struct task *), unsigned *kind)
@@ -68,7 +68,8 @@ take_alike(const struct engine *engine, struct tasks *tasks,
     struct tasks alike = *tasks;
     const struct task *task = alike.each, *end = task + MIN(tasks->count, MAX_ALIKE);
     *kind = kind_of(engine, task);
-    while (++task < end && ((task->count == task[-1].count && task->width == task[-1].width) ||
+    while (++task < end && ((task->count == task[-1].count && task->width == task[-1].width &&
+                             task->least == task[-1].least) ||
                             kind_of(engine, task) == *kind))
         continue;
     alike.count = (size_t)(task - alike.each);

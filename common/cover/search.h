@@ -150,7 +150,6 @@ static ALWAYS_INLINE void on_core_if(struct search *search, bool condition,
 }
 
 /* greedy/stages.c */
-void start_from_greedy(struct engine *engine, struct tasks tasks);
 stage_function offer_greedy, drop_spare_machines;
 
 /* exact/ */

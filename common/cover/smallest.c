@@ -13,34 +13,37 @@ static inline bool subsets_pay(const struct engine *engine, size_t machines, siz
     return machines <= MIN(12 + items / 6, MAX_SUBSET_MACHINES) && engine->budget;
 }
 
-enum shape { TINY_CLUSTER, FEW_REPLICAS, MANY_REPLICAS, LARGE_CLUSTER, OTHER_SHAPE };
+enum shape { TINY_CLUSTER, SMALL_CLUSTER, MANY_REPLICAS, LARGE_CLUSTER, OTHER_SHAPE };
 
-/* A query of more items than a mask has bits seldom has a forced machine. */
+/* Machines are seldom forced where each item has many replicas, or each machine many items. */
 static inline unsigned shape_of(const struct engine *engine, const struct task *task)
 {
-    return engine->rules->quorum > 1                                     ? OTHER_SHAPE
-           : subsets_pay(engine, engine->rules->machines, task->count)   ? TINY_CLUSTER
-           : layout_of(engine, task) == ITEM_MASKS                       ? LARGE_CLUSTER
-           : layout_of(engine, task) == LISTS || task->count > MASK_BITS ? OTHER_SHAPE
-           : task->width > NEAR_REPLICAS                                 ? MANY_REPLICAS
-                                                                         : FEW_REPLICAS;
+    const size_t machines = engine->rules->machines, count = task->count;
+    if (engine->rules->quorum > 1)
+        return OTHER_SHAPE;
+    if (subsets_pay(engine, machines, count))
+        return TINY_CLUSTER;
+    if (machines > MASK_BITS)
+        return layout_of(engine, task) == ITEM_MASKS ? LARGE_CLUSTER : OTHER_SHAPE;
+    if (count > MASK_BITS)
+        return OTHER_SHAPE;
+    return task->least >= 5 && 5 * count * task->least >= 4 * machines ? MANY_REPLICAS
+                                                                       : SMALL_CLUSTER;
 }
 
 /* First, many queries of one shape at once. Most are then proven. The others have their forced
- * machines, or else a cover to beat. */
+ * machines, or with many replicas a cover to beat. */
 static void run_batch_stages(struct engine *engine, struct tasks tasks, enum shape shape)
 {
-    const struct kernel *kernel = engine->kernel;
-    const bool on_machine_masks = shape == FEW_REPLICAS || shape == MANY_REPLICAS;
-
+    const struct kernel *kernel = engine->kernel, *in_lanes = kernel_for_lanes(engine, tasks);
     if (shape == TINY_CLUSTER)
         kernel->subsets_of_cluster(engine->space, tasks);
-    if (on_machine_masks)
-        kernel_for_lanes(engine, tasks)->forced_machines(engine->space, tasks);
-    if (on_machine_masks && engine->budget)
+    if (shape == SMALL_CLUSTER)
+        in_lanes->forced_machines(engine->space, tasks);
+    if (shape == SMALL_CLUSTER && engine->budget)
         kernel->subsets_of_shared(engine->space, tasks);
     if (shape == MANY_REPLICAS)
-        start_from_greedy(engine, tasks);
+        in_lanes->greedy_on_machine_masks(engine->space, tasks, STEP_TAKE);
     if (shape == LARGE_CLUSTER)
         kernel->dominant_machines(engine->space, tasks);
 }
@@ -95,10 +98,11 @@ bool search_smallest(struct search *search)
 /* A cover is remembered if it took this long: far longer than recalling it does. */
 enum { COSTLY_TICKS = 20 * TICKS_PER_UNIT, COSTLY_TICKS_PER_ITEM = 400 };
 
-static bool recall_or_search(struct engine *engine, const struct task *task, struct routes *routes)
+static bool recall_or_search(struct engine *engine, const struct task *task, struct routes *routes,
+                             bool covered)
 {
     struct search search;
-    if (!start_search(&search, engine, task, routes, task->route->proven || task->route->covers))
+    if (!start_search(&search, engine, task, routes, covered || task->route->proven))
         return false;
     if (!memo_has_key(engine->memo, task->key) || !has_lists(&search) ||
         !memo_recall(engine->memo, &search.problem, &search.cover, &search.cap)) {
@@ -127,7 +131,8 @@ bool cover_optimally(struct engine *engine, struct tasks tasks)
             return false;
         run_batch_stages(engine, alike, shape);
         for (const struct task *task = alike.each; task < alike.each + alike.count; task++)
-            if ((!task->route->proven || capped) && !recall_or_search(engine, task, alike.routes))
+            if ((!task->route->proven || capped) &&
+                !recall_or_search(engine, task, alike.routes, shape == MANY_REPLICAS))
                 return false;
     }
     return true;

@@ -9,7 +9,6 @@ struct route {
     uint32_t bound;   /* no cover is smaller than this */
     uint32_t overrun; /* how many items more than the rules' cap the replicas force on a machine */
     bool proven;      /* an algorithm that looks for a smallest cover has met the bound */
-    bool covers;      /* inside `optimal`: its machines are a cover, and not just the forced ones */
     bool unserved;    /* some item is unknown, or has too few live replicas */
 };
 
@@ -34,6 +33,8 @@ struct task {
     uint32_t width; /* the most replicas of an item, or NEAR_REPLICAS if that is more */
     uint64_t key;   /* see struct problem */
     struct route *route;
+    uint32_t
+        least; /* the fewest replicas of an item, where some item has more than NEAR_REPLICAS */
 };
 
 struct tasks {

@@ -116,14 +116,14 @@ static ALWAYS_INLINE struct task look_up(const struct placement *placement, uint
 /* Sets the task's width, and drops the items that have no replica. */
 static void settle_task(struct task *task, struct digest *items, uint32_t *ids)
 {
-    uint32_t kept = 0, least = 1, most = NEAR_REPLICAS;
-    for (size_t i = 0; i < task->count; i++) {
-        least = MIN(least, items[i].count);
-        most = MAX(most, items[i].count);
+    uint32_t kept = 0, least = UINT32_MAX, most = NEAR_REPLICAS;
+    for (const struct digest *item = items, *end = items + task->count; item < end; item++) {
+        least = MIN(least, item->count);
+        most = MAX(most, item->count);
+        __builtin_prefetch(digest_replicas(item).ids);
     }
-    for (size_t i = 0; most > NEAR_REPLICAS && i < task->count; i++)
-        __builtin_prefetch(digest_replicas(&items[i]).ids);
     task->width = most;
+    task->least = most > NEAR_REPLICAS ? least : 0;
     if (least)
         return;
     for (size_t i = 0; i < task->count; i++) {

@@ -2,20 +2,6 @@
 #include "common/cover/greedy/layouts.h"
 #include "common/cover/search.h"
 
-/* Where nothing is forced, the lanes find a cover to beat sooner than a search would. */
-void start_from_greedy(struct engine *engine, struct tasks tasks)
-{
-    struct task open[MAX_ALIKE + 1];
-    size_t count = 0;
-    for (const struct task *task = tasks.each; task < tasks.each + tasks.count; task++) {
-        open[count] = *task;
-        count += task->route->covers = !task->route->span && !task->route->proven;
-    }
-    tasks.each = open;
-    tasks.count = count;
-    kernel_for_lanes(engine, tasks)->greedy_on_machine_masks(engine->space, tasks, STEP_TAKE);
-}
-
 /* Takes the steps on the task, or else on the plain lists, and offers the result. */
 static bool offer_steps(struct search *search, unsigned steps)
 {

@@ -81,7 +81,7 @@ static inline bool is_crowded(const struct core *core)
 static inline int64_t useful_walk(const struct core *core)
 {
     int64_t beyond = MAX((int64_t)core->size - 14, 0);
-    return beyond * beyond * beyond * (is_graph(core) ? 1 : 8);
+    return beyond * beyond * beyond * (is_graph(core) ? 1 : 4);
 }
 
 /* Of a small budget it takes a third, or as long as the textbook greedy would if that is more. */
@@ -95,7 +95,7 @@ static inline int64_t first_walk(const struct core *core, int64_t left)
  * branch, and so no work. */
 static inline bool may_prove(const struct core *core, int64_t left)
 {
-    return !is_crowded(core) || left > useful_walk(core);
+    return !is_crowded(core) || left > 2 * useful_walk(core);
 }
 
 /* The shuffle is a butterfly network. In stage s, the key says which bits trade places with those
@@ -109,16 +109,14 @@ static ALWAYS_INLINE uint64_t traders(uint64_t key, size_t stage)
 }
 
 /* A macro, since it serves words and vectors. */
-#define TRADE_BITS(x, traders, stage)                               \
-    do {                                                            \
-        __auto_type differ = ((x) ^ (x) >> bit(stage)) & (traders); \
-        (x) ^= differ | differ << bit(stage);                       \
-    } while (0)
+#define TRADED(x, traders, stage)                                                       \
+    (((x) & ~((traders) | (traders) << bit(stage))) | ((x) & (traders)) << bit(stage) | \
+     ((x) >> bit(stage) & (traders)))
 
 static inline uint64_t unshuffled(uint64_t key, uint64_t machines)
 {
 #pragma GCC unroll 6
     for (size_t stage = SHUFFLE_STAGES; stage--;)
-        TRADE_BITS(machines, traders(key, stage), stage);
+        machines = TRADED(machines, traders(key, stage), stage);
     return machines;
 }

@@ -28,7 +28,7 @@ static void shuffle_core(struct core *core)
         lanes shuffled = prefer(*item, spread(twice));
         UNROLLED
         for (size_t stage = 0; stage < SHUFFLE_STAGES; stage++)
-            TRADE_BITS(shuffled, trading[stage], stage);
+            shuffled = TRADED(shuffled, trading[stage], stage);
         machines |= *item = shuffled;
     }
     core->size = count_bits(core->machines = union_of(machines));

@@ -130,6 +130,20 @@ static ALWAYS_INLINE uint64_t undominated_by(const struct node *node, uint64_t m
     return union_of(others);
 }
 
+/* With room for just one more machine, that must hold every open item. */
+static ALWAYS_INLINE void take_last_machine(struct core *core, const struct node *node)
+{
+    lanes open = {0}, lacking = {0};
+    for (size_t i = 0; i < vectors_for(node->count); i++) {
+        lanes item = unless_meets(((lanes *)node->items)[i], spread(node->taken));
+        open |= item;
+        lacking |= ~(item | is_empty(item));
+    }
+    uint64_t last = node->allowed & ~union_of(lacking);
+    if (last || !any(open))
+        improve_core(core, node->taken | (any(open) ? last & -last : 0));
+}
+
 /* No two open items share a machine. */
 static void cover_the_rest(struct core *core, const struct node *node)
 {
@@ -214,6 +228,12 @@ static bool explore(const struct tree *tree, uint64_t *items, size_t count, uint
                     uint64_t allowed, size_t bits, double share)
 {
     struct node node = {items, count, taken, allowed};
+    if (count_bits(taken) + 2 == tree->core->span) {
+        charge(tree->attempt->work, BRANCH_TICKS + MASK_TICKS * count);
+        take_last_machine(tree->core, &node);
+        tree->attempt->done += share;
+        return true;
+    }
     return bits <= 4   ? explore_with(tree, node, 4, share)
            : bits <= 6 ? explore_with(tree, node, 6, share)
                        : explore_with(tree, node, MAX_PLANES, share);
