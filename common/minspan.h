@@ -15,7 +15,7 @@
 extern "C" {
 #endif
 
-#define MINSPAN_VERSION "1.1.0"
+#define MINSPAN_VERSION "1.2.0"
 
 /* In place of an id: an unknown item or machine, or the machine of an item that none can serve. */
 #define MINSPAN_NONE UINT32_MAX
