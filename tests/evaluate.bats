@@ -321,7 +321,7 @@ END
     small
     sed 's/^[^\t]*/w x y z/' routes >all
     same "$(evaluate -p placement routes all | tr -s ' ' | sed -n '3p;5,7p')" \
-        'all 4 4.00 +100.0% 4 4 4 1.00 1.56 -\n% with span 1 2 3 4\nroutes 25 50 25 .\nall . . . 100'
+        'all 4 4.00 +100.0% 4 4 4 1.00 - 1.56\n% with span 1 2 3 4\nroutes 25 50 25 .\nall . . . 100'
     has "$(evaluate -p placement routes | tr -s ' ')" "2 2 50.0% $(printf '#%.0s' {1..40})"
 }
 

@@ -31,8 +31,6 @@ static void add_figures(struct table *table, const struct summary *summary)
     table_real(table, percentile(summary, 99), 0);
     table_real(table, percentile(summary, 100), 0);
     add_peak(table, summary, REQUESTS);
-    if (table->format == FORMAT_TABLE)
-        add_peak(table, summary, READS);
     table_real(table, ratio(summary->totals[ROUTE_NS], summary->totals[TIMED_QUERIES]), 0);
 }
 
@@ -112,7 +110,7 @@ static void print_figures(const struct summaries *summaries)
     bool several = summaries->count > 1;
     struct table table = {FORMAT_TABLE,
                           {"routing", "queries", "mean span", several ? "change" : "sd", "p50",
-                           "p99", "max", "load", "reads", "ns/query", ""}};
+                           "p99", "max", "load", "ns/query", "reads", ""}};
     for (size_t i = 0; i < summaries->count; i++) {
         const struct summary *summary = &summaries->each[i];
         double change = change_of(summary, summaries->each);
@@ -122,6 +120,7 @@ static void print_figures(const struct summaries *summaries)
         else
             table_real(&table, several ? NAN : histogram_deviation(&summary->spans), 2);
         add_figures(&table, summary);
+        add_peak(&table, summary, READS);
         add_unserved(&table, summary);
     }
     table_print(&table);
