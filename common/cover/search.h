@@ -106,15 +106,6 @@ MUST_CHECK static inline bool start_search(struct search *search, struct engine 
     return build_problem(engine, task, &search->problem);
 }
 
-static inline void finish_search(const struct search *search, struct route *route,
-                                 struct routes *routes)
-{
-    assert(search->cover.span != NO_COVER && search->cap >= search->engine->rules->max_items);
-    keep_cover(routes, route, search->cover.span, is_proven(search));
-    route->bound = (uint32_t)search->cover.bound;
-    route->overrun = (uint32_t)(search->cap - search->engine->rules->max_items);
-}
-
 /* Lists the task's problem, unless that is done. */
 static inline bool has_lists(struct search *search)
 {
@@ -122,6 +113,30 @@ static inline bool has_lists(struct search *search)
     if (!search->problem.items && !build_problem(engine, search->task, &search->problem))
         engine->arena.failed = true;
     return !engine->arena.failed;
+}
+
+/* For assertions: whether each item has as many replicas in the cover as it must. */
+static inline bool holds_every_item(struct search *search)
+{
+    struct list cover = {search->cover.machines, search->cover.span};
+    for (size_t i = 0; has_lists(search) && i < search->problem.count; i++) {
+        const struct item *item = &search->problem.items[i];
+        size_t held = 0;
+        for (size_t r = 0; r < item->replicas.count; r++)
+            held += index_in(cover, item->replicas.ids[r]) != NO_ID;
+        if (held <= item->extra)
+            return false;
+    }
+    return true;
+}
+
+static inline void finish_search(struct search *search, struct route *route, struct routes *routes)
+{
+    assert(search->cover.span != NO_COVER && search->cap >= search->engine->rules->max_items);
+    assert(holds_every_item(search));
+    keep_cover(routes, route, search->cover.span, is_proven(search));
+    route->bound = (uint32_t)search->cover.bound;
+    route->overrun = (uint32_t)(search->cap - search->engine->rules->max_items);
 }
 
 static inline bool is_open(const struct search *search)

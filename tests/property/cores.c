@@ -34,9 +34,9 @@ struct outcome {
     int64_t work_left;
 };
 
-/* `technique` is its offset in a kernel. With `reversed`, the items come in the other order. */
-static struct outcome run(const struct sample_core *sample, const struct kernel *kernel,
-                          size_t technique, uint64_t budget, bool reversed)
+/* With `reversed`, the items come in the other order. */
+static struct core core_of(const struct sample_core *sample, const struct kernel *kernel,
+                           bool reversed)
 {
     struct engine *engine = sample->trial.engine;
     size_t count = sample->trial.problem.count;
@@ -47,18 +47,32 @@ static struct outcome run(const struct sample_core *sample, const struct kernel 
     for (size_t item = 0; item < count; item++)
         core.items[reversed ? count - 1 - item : item] = mask_at(sample, item);
     kernel->shuffle_core(&core);
+    return core;
+}
 
+/* `technique` is its offset in a kernel. */
+static struct outcome run_on(struct core *own, const struct sample_core *sample,
+                             const struct kernel *kernel, size_t technique, uint64_t budget)
+{
     struct work work = work_of(budget);
     struct attempt attempt = attempt_start(&work, work.left);
     core_function *const *function = (const void *)((const char *)kernel + technique);
-    bool complete = (*function)(engine->space, &core, &attempt, 1);
+    bool complete = (*function)(sample->trial.engine->space, own, &attempt, 1);
+    const struct core core = *own;
     if (core.span == NO_CORE_SPAN)
         return (struct outcome){0, complete, work.left};
     uint64_t cover = unshuffled(core.key, core.best);
     CHECK(count_bits(cover) == core.span);
-    for (size_t item = 0; item < count; item++)
+    for (size_t item = 0; item < core.count; item++)
         CHECK(mask_at(sample, item) & cover);
     return (struct outcome){cover, complete, work.left};
+}
+
+static struct outcome run(const struct sample_core *sample, const struct kernel *kernel,
+                          size_t technique, uint64_t budget, bool reversed)
+{
+    struct core core = core_of(sample, kernel, reversed);
+    return run_on(&core, sample, kernel, technique, budget);
 }
 
 /* Checks that every kernel has the same outcome, whatever the order of the items. */
@@ -127,6 +141,21 @@ static void walks_end_on_minimal_covers(uint64_t seed)
     trial_free(&sample.trial);
 }
 
+/* They share the room after the core's items, where the walk keeps those that are wide. */
+static void techniques_take_turns(uint64_t seed)
+{
+    struct random random = random_start(seed, 0);
+    struct sample_core sample = {random_trial(&random, 200, 14, 3, 6)};
+    random_order(seed, sample.bits, MASK_BITS);
+    struct core core = core_of(&sample, best_kernel(), false);
+    run_on(&core, &sample, best_kernel(), offsetof(struct kernel, walk), 1);
+    run_on(&core, &sample, best_kernel(), searches[0], 1);
+    core.span = NO_CORE_SPAN;
+    struct outcome outcome = run_on(&core, &sample, best_kernel(), searches[1], UINT64_MAX);
+    CHECK(count_bits(outcome.cover) == least_span(&sample.trial.problem, 14, NO_CAP));
+    trial_free(&sample.trial);
+}
+
 /* Each group of three mirrors has two items. A search that tried each
  * mirror in turn would need 3^21 steps. */
 static void mirrors_cost_nothing(uint64_t seed)
@@ -170,6 +199,8 @@ int main(void)
     check("where the budget runs out, the kernel and the order change nothing", budgets_end_alike,
           60);
     check("a walk ends on a cover with no spare machine", walks_end_on_minimal_covers, 100);
+    check("a search that ran out of work leaves the core fit for the next", techniques_take_turns,
+          20);
     check("mirrors do not prolong the search", mirrors_cost_nothing, 5);
     check("the shuffle of a core favours no machine", shuffles_are_fair, 4);
     return check_finish();

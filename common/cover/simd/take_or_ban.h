@@ -246,6 +246,7 @@ static bool take_or_ban(struct kernel_space *space, struct core *core, struct at
     assert(core->count <= MAX_MASKS);
     if (core->count > FEW_ITEMS) /* the packing takes them in order */
         sort_words(core->items, core->count);
+    core->tabulated = false; /* its copies overwrite the wide items */
     struct tree tree = {core, attempt};
     return explore(&tree, core->items, core->count, 0, UINT64_MAX, bit_length(core->count), share);
 }
