@@ -13,6 +13,13 @@ load helpers
     same "$(tail -n 1 printed)" 'ask m2 for apple pear'
 }
 
+@test "the README's pipeline gives valid routes, shorter than the baseline's" {
+    blocks sh README.md | grep -E '^(place|genqueries) ' >script
+    same "$(wc -l <script)" 3
+    bash -eo pipefail script >report
+    holds "$(awk 'NR == 2 { print $2 }' report) == 30000 && $(awk 'NR == 2 { print $3 }' report) < 7"
+}
+
 @test "the README's first example gives the route that it shows" {
     blocks console README.md >shown
     sed -n '2,5p' shown >placement.txt

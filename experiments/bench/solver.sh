@@ -84,14 +84,14 @@ cell() {
 growing_queries() {
     section 'Random queries, 3 random replicas, the default budget'
     local machines row items count
-    for machines in 50 200 1000; do
+    for machines in 50 100 200 1000; do
         place --items 100000 -m $machines >"placement-$machines"
     done
     printf 'items\tmachines\t%b\n' "$SUMMARY" >rows
     for row in 15:20000 30:5000 100:1000 200:200 300:100 500:50 1000:50; do
         items=${row%:*} count=${row#*:}
         random_queries "$count" "$items" >queries
-        for machines in 50 200 1000; do
+        for machines in 50 100 200 1000; do
             printf '%s\t%s\t' "$items" $machines
             summary "$count" -p "placement-$machines" queries
         done >>rows
