@@ -146,6 +146,7 @@ static void covers_are_smallest(uint64_t seed)
     size_t least = least_span(problem, trial.machines, cap);
     for (uint64_t budget = 0; budget < 100000;
          budget = budget < 100 ? 3 * budget + 1 : budget * 100) {
+        engine_set_budget(trial.engine, budget); /* as in a router, which then tries subsets */
         CHECK(solve_within(&trial, asked, budget) == cap);
         uint64_t chosen = chosen_in(&trial);
         CHECK(count_bits(chosen) == trial.cover.span && is_cover(problem, chosen, cap));

@@ -120,7 +120,9 @@ static inline size_t high_machines(size_t machines)
 
 /* A number for each machine whose subsets are tried, by its place among them. A shift takes the
  * sign of a difference, since compilers take a comparison apart where vectors are shorter. */
-typedef int16_t row __attribute__((vector_size(2 * MAX_SUBSET_MACHINES), may_alias));
+typedef uint16_t row __attribute__((vector_size(2 * MAX_SUBSET_MACHINES), may_alias));
+typedef int16_t signed_row __attribute__((vector_size(sizeof(row))));
+#define IF_NEGATIVE(x) ((row)((signed_row)(x) >> 15))
 static const row PLACES = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
 /* Gives the first `count` of `most` places the bits below `count`, in a random order: each draws a
@@ -128,11 +130,11 @@ static const row PLACES = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 static ALWAYS_INLINE void shuffle_bits(uint64_t key, size_t count, size_t most, row *bits)
 {
     family words = {key, mix(key), most > 8 ? draw(key, 0) : 0, most > 12 ? draw(key, 1) : 0};
-    row unused = ((int16_t)(count - 1) - PLACES) >> 15, own = (row){0} + 1;
+    row unused = IF_NEGATIVE((uint16_t)(count - 1) - PLACES), own = (row){0} + 1;
     row lots = (unused & 0x4000) | ((row)words & 0x3ff0) | PLACES;
     FULLY_UNROLLED
     for (size_t i = 0; i < most; i++)
-        own += own & (lots[i] - lots) >> 15;
+        own += own & IF_NEGATIVE(lots[i] - lots);
     *bits = own;
 }
 
@@ -140,7 +142,7 @@ static ALWAYS_INLINE void shuffle_bits(uint64_t key, size_t count, size_t most, 
 static ALWAYS_INLINE uint64_t places_found(const row *bits, uint64_t found)
 {
     uint64_t words[4];
-    row met = *bits & (int16_t)found, chosen = (met | -met) >> 15 & ((row){0} + 1) << PLACES;
+    row met = *bits & (uint16_t)found, chosen = IF_NEGATIVE(met | -met) & ((row){0} + 1) << PLACES;
     memcpy(words, &chosen, sizeof words);
     return (words[0] | words[1] | words[2] | words[3]) * 0x0001000100010001 >> 48;
 }
@@ -196,7 +198,7 @@ static ALWAYS_INLINE void add_trial(const struct kernel_space *space, family *fa
     uint64_t rest = trial->machines;
     FULLY_UNROLLED
     for (size_t i = 0; i < most; i++, rest = all_but_first(rest))
-        bits[choose(rest, first_bit_or_any(rest), MASK_BITS)] = (uint16_t)trial->bits[i];
+        bits[choose(rest, first_bit_or_any(rest), MASK_BITS)] = trial->bits[i];
     if (near)
         add_items(space, families, high, trial->task, true, bits, trial->forced);
     else
