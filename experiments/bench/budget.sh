@@ -21,7 +21,7 @@ for shape in '300 40' '300 64' '1000 40' '1000 64'; do
         printf 'budget\tus a query\tmean span\n'
         point ngreedy -a ngreedy
         point greedy -a greedy
-        for budget in 10 30 100 300 1000 10000; do
+        for budget in 30 100 300 1000 10000; do
             point $budget --budget $budget
         done
     } | tee "$name" | table
@@ -30,10 +30,12 @@ for shape in '300 40' '300 64' '1000 40' '1000 64'; do
     target "$items on $machines, time of --budget 30 against ngreedy" "$time" '<=' 3
     target "$items on $machines, machines that it saves" "$saved" '>=' 0.8
     plots+="set title '$items items on $machines machines'
+last = 0
 plot '$name' skip 3 using 2:3 with linespoints pointtype 7 linewidth 2 linecolor '#0072b2', \\
-    '' skip 3 using 2:3:1 with labels left offset 0.4, 0.7, \\
+    '' skip 3 using 2:3:(apart(\$2) ? strcol(1) : '') with labels left offset 0.4, 0.7, \\
     '' skip 1 every ::0::1 using 2:3 with points pointtype 5 linecolor '#d55e00', \\
-    '' skip 1 every ::0::1 using 2:3:1 with labels left offset 1, 0 textcolor '#d55e00'
+    '' skip 1 every ::0::0 using 2:3:1 with labels left offset 1, 0 textcolor '#d55e00', \\
+    '' skip 1 every ::1::1 using 2:3:1 with labels offset 0, -0.9 textcolor '#d55e00'
 "
 done
 
@@ -48,6 +50,7 @@ set xrange [1:100000]
 set offsets 0, 0, 0.2, 0.1
 set grid
 unset key
+apart(x) = x > 1.8 * last ? (last = x, 1) : 0 # a point too close to the last has no label
 $plots
 unset multiplot
 PLOT
