@@ -245,13 +245,14 @@ END
 @test "whichever allocation fails, a tool says so or gives the right result" {
     needs_plain_build
     check() {
-        "$@" -q >expected
+        # The text is compared, since ISA-L now and then packs the same text in other bytes.
+        "$@" -q | gzip -dcf >expected
         # In a shell of its own, since bats slows down every command.
         # shellcheck disable=SC2016
         bash -c 'for ((n = 1; ; n++)); do
             LD_PRELOAD=./shim.so FAIL_ALLOCATION=$n "$@" -q >result 2>message
             case $?:$(<message) in
-            0:) cmp result expected ;;
+            0:) gzip -dcf result >text && cmp text expected ;;
             1:*"out of memory") ;;
             *) false ;;
             esac || { echo "allocation $n: $(<message)" && exit 1; }
